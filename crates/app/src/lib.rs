@@ -1,0 +1,1 @@
+//! A software 3D renderer driven from Lua.

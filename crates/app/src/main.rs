@@ -1,0 +1,3 @@
+//! The `scanlua` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Outcodes, Cohen–Sutherland and Sutherland–Hodgman.
