@@ -1,1 +1,3 @@
 //! A software 3D renderer driven from Lua.
+
+mod input;

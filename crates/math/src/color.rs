@@ -74,3 +74,15 @@ pub fn encode_srgb(linear: f32) -> f32 {
         (1.055 * libm::pow(f64::from(linear), 1.0 / 2.4) - 0.055) as f32
     }
 }
+
+/// The red, green and blue of a hue in degrees, with saturation and value in 0..1.
+#[inline]
+pub fn hsv_to_rgb(hue: f64, saturation: f64, value: f64) -> [f64; 3] {
+    let hue = if (0.0..360.0).contains(&hue) { hue } else { libm::fmod(hue, 360.0) };
+    let sixths = if hue < 0.0 { hue + 360.0 } else { hue } / 60.0;
+    // A channel is full within a sixth of a turn of its own hue, and gone after two.
+    [0.0, 2.0, 4.0].map(|own: f64| {
+        let away = 3.0 - ((sixths - own).abs() - 3.0).abs();
+        value - value * saturation * (away - 1.0).clamp(0.0, 1.0)
+    })
+}
