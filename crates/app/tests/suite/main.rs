@@ -1,0 +1,3 @@
+//! Tests of the real `scanlua` binary. They share one executable, as linking is slow.
+
+mod support;
