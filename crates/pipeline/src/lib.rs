@@ -4,6 +4,9 @@ mod batch;
 mod error;
 mod renderer;
 mod scene;
+#[cfg(test)]
+mod testing;
+mod vector_math;
 
 pub mod canvas;
 pub mod shader;

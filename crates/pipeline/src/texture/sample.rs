@@ -1,0 +1,148 @@
+//! Filtering, 16 fragments at a time, by OpenGL's rules. Positions and weights are in 256ths.
+
+use fearless_simd::{Simd, f32x16, i32x16, mask32x16, prelude::*, u8x64, u16x32, u32x4, u32x16};
+use fearless_simd_macros::simd;
+
+use super::levels::Levels;
+use super::{Filter, Texture, Wrap};
+use crate::vector_math::saturate;
+
+impl Texture {
+    /// `0xAARRGGBB` at each `uv`, which changes by `uv_dx` and `uv_dy` from one pixel to the next.
+    #[simd]
+    pub(crate) fn sample<S: Simd>(
+        &self,
+        simd: S,
+        uv: [f32x16<S>; 2],
+        uv_dx: [f32x16<S>; 2],
+        uv_dy: [f32x16<S>; 2],
+    ) -> u32x16<S> {
+        let (levels, sampler) = (&self.0.levels, self.0.sampler);
+        let uv = [wrap(uv[0], sampler.wrap[0]), wrap(uv[1], sampler.wrap[1])];
+        let zero = i32x16::splat(simd, 0);
+        let detail = if levels.last > 0 { levels.level_of_detail(uv_dx, uv_dy) } else { zero };
+        let magnified = detail.simd_eq(0);
+        let is_crisp = matches!(sampler.filter, Filter::Nearest | Filter::NearestMipmap);
+        let crisp = is_crisp.then_some(magnified);
+        if magnified.all_true() {
+            return levels.bilinear(Level::first(simd, levels), uv, crisp).pack();
+        }
+        let (level, weight) = (detail >> 8, detail & 0xff);
+        let finer = levels.bilinear(Level::numbered(levels, level), uv, crisp);
+        let coarser = levels.bilinear(Level::numbered(levels, (level + 1).min(levels.last as i32)), uv, None);
+        finer.mix(coarser, weight).pack()
+    }
+}
+
+/// Brings a coordinate into 0..1. One that is not a number gives 0.
+#[inline(always)]
+fn wrap<S: Simd>(coordinate: f32x16<S>, wrap: Wrap) -> f32x16<S> {
+    saturate(match wrap {
+        Wrap::Repeat => coordinate - coordinate.floor(),
+        Wrap::Clamp => coordinate,
+        Wrap::Mirror => (coordinate - (coordinate * 0.5 + 0.5).floor() * 2.0).abs(),
+    })
+}
+
+/// The mipmap that each lane reads.
+#[derive(Clone, Copy)]
+struct Level<S: Simd> {
+    start: i32x16<S>,
+    width: i32x16<S>,
+    height: i32x16<S>,
+}
+
+impl<S: Simd> Level<S> {
+    #[inline(always)]
+    fn first(simd: S, levels: &Levels) -> Self {
+        let size = levels.size.as_ivec2();
+        Self { start: i32x16::splat(simd, 0), width: i32x16::splat(simd, size.x), height: i32x16::splat(simd, size.y) }
+    }
+
+    #[inline(always)]
+    fn numbered(levels: &Levels, number: i32x16<S>) -> Self {
+        let first = Self::first(number.simd, levels);
+        // The table fits one vector, so a byte permute stands in for a gather.
+        let bytes: u8x64<S> = (number * 0x0404_0404 + 0x0302_0100).bitcast();
+        let start = u32x16::load_array_ref(number.simd, &levels.starts).swizzle_dyn(bytes).bitcast();
+        Self { start, width: (first.width >> number).max(1), height: (first.height >> number).max(1) }
+    }
+}
+
+impl Levels {
+    /// log₂ of the texels that a pixel's longer side spans, within the levels that there are.
+    #[inline(always)]
+    fn level_of_detail<S: Simd>(&self, uv_dx: [f32x16<S>; 2], uv_dy: [f32x16<S>; 2]) -> i32x16<S> {
+        let size = self.size.as_vec2();
+        let (ux, vx, uy, vy) = (uv_dx[0] * size.x, uv_dx[1] * size.y, uv_dy[0] * size.x, uv_dy[1] * size.y);
+        // A float's bits are its logarithm, to within 0.09. As bits, every NaN is larger than every number.
+        let squared_span = (ux * ux + vx * vx).to_bits().max((uy * uy + vy * vy).to_bits());
+        let log: i32x16<S> = (squared_span >> 16).bitcast();
+        (log - (127 << 7)).max(0).min((self.last << 8) as i32)
+    }
+
+    /// Mixes the four texels around each `uv`, or takes the nearest in the lanes that are `crisp`.
+    #[inline(always)]
+    fn bilinear<S: Simd>(&self, level: Level<S>, uv: [f32x16<S>; 2], crisp: Option<mask32x16<S>>) -> Texels<S> {
+        let (x, y) = (locate(uv[0], level.width, crisp), locate(uv[1], level.height, crisp));
+        let index = level.start + (y >> 8) * (level.width + 2) + (x >> 8);
+        let (even_a, odd_a) = self.four_quads(&index, 0).deinterleave(self.four_quads(&index, 4));
+        let (even_b, odd_b) = self.four_quads(&index, 8).deinterleave(self.four_quads(&index, 12));
+        let ((top_left, top_right), (bottom_left, bottom_right)) =
+            (even_a.deinterleave(even_b), odd_a.deinterleave(odd_b));
+        let top = Texels::unpack(top_left).mix(Texels::unpack(top_right), x & 0xff);
+        let bottom = Texels::unpack(bottom_left).mix(Texels::unpack(bottom_right), x & 0xff);
+        top.mix(bottom, y & 0xff)
+    }
+
+    #[inline(always)]
+    fn four_quads<S: Simd>(&self, index: &i32x16<S>, lane: usize) -> u32x16<S> {
+        let low = self.quad(index, lane).combine(self.quad(index, lane + 1));
+        low.combine(self.quad(index, lane + 2).combine(self.quad(index, lane + 3)))
+    }
+
+    #[inline(always)]
+    fn quad<S: Simd>(&self, index: &i32x16<S>, lane: usize) -> u32x4<S> {
+        let first = index[lane] as u32 as usize;
+        u32x4::from_slice(index.simd, self.pairs[first..first + 2].as_flattened())
+    }
+}
+
+/// How far a coordinate in 0..1 lies from the centre of the border's texel.
+#[inline(always)]
+fn locate<S: Simd>(coordinate: f32x16<S>, length: i32x16<S>, crisp: Option<mask32x16<S>>) -> i32x16<S> {
+    let from_edge = coordinate * (length << 8).to_float::<f32x16<S>>();
+    let exact = (from_edge + 128.5).to_int::<i32x16<S>>();
+    let Some(crisp) = crisp else { return exact };
+    crisp.select(((from_edge.to_int::<i32x16<S>>() & !0xff) + 256).min(length << 8), exact)
+}
+
+/// 16 colours, with 16 bits for each channel so that there is room to multiply.
+#[derive(Clone, Copy)]
+struct Texels<S: Simd> {
+    blue_red: u16x32<S>,
+    green_alpha: u16x32<S>,
+}
+
+impl<S: Simd> Texels<S> {
+    #[inline(always)]
+    fn unpack(argb: u32x16<S>) -> Self {
+        let halves: u16x32<S> = argb.bitcast();
+        Self { blue_red: halves & 0xff, green_alpha: halves >> 8 }
+    }
+
+    #[inline(always)]
+    fn pack(self) -> u32x16<S> {
+        (self.blue_red | self.green_alpha << 8).bitcast()
+    }
+
+    #[inline(always)]
+    fn mix(self, other: Self, weight: i32x16<S>) -> Self {
+        let theirs: u16x32<S> = (weight | weight << 16).bitcast();
+        let ours = u16x32::splat(weight.simd, 256) - theirs;
+        Self {
+            blue_red: (self.blue_red * ours + other.blue_red * theirs + 128) >> 8,
+            green_alpha: (self.green_alpha * ours + other.green_alpha * theirs + 128) >> 8,
+        }
+    }
+}
