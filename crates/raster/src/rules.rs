@@ -89,3 +89,36 @@ pub enum Blend {
     /// new
     Replace,
 }
+
+impl Blend {
+    /// Combines a new `0xAARRGGBB` with a stored `0x00RRGGBB`, rounding each channel to the nearest level.
+    #[inline]
+    pub fn apply(self, source_argb: u32, stored_rgb: u32) -> u32 {
+        let alpha = source_argb >> 24;
+        let channel = |shift: u32| {
+            let (source, stored) = (source_argb >> shift & 255, stored_rgb >> shift & 255);
+            let blended = match self {
+                Self::Alpha => (source * alpha + stored * (255 - alpha) + 127) / 255,
+                Self::Add => (stored + (source * alpha + 127) / 255).min(255),
+                Self::Multiply => (source * stored + 127) / 255,
+                Self::Replace => source,
+            };
+            blended << shift
+        };
+        channel(16) | channel(8) | channel(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Blend;
+
+    #[test]
+    fn blending_rounds_to_the_nearest_level() {
+        let modes = [Blend::Alpha, Blend::Add, Blend::Multiply, Blend::Replace];
+        assert_eq!(
+            modes.map(|mode| mode.apply(0x80ff_4000, 0xffc0_10ff)),
+            [0xe0_287f, 0xff_30ff, 0xc0_0400, 0xff_4000]
+        );
+    }
+}
