@@ -14,6 +14,8 @@ pub mod limits {
     pub const BOUNCES: u32 = 16;
     /// The mirror images of a frame.
     pub const MIRROR_VIEWS: usize = 4096;
+    /// The operations of a shader, on single numbers.
+    pub const SHADER_OPERATIONS: usize = 20_000;
 
     /// Refuses a frame or texture that is empty or too large.
     pub fn check_size(width: u32, height: u32) -> Result<(), super::Error> {

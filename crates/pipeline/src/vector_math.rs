@@ -111,3 +111,56 @@ pub(crate) fn log2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
 pub(crate) fn pow<S: Simd>(base: f32x16<S>, exponent: f32x16<S>) -> f32x16<S> {
     exponent.simd_eq(0.0).select(f32x16::splat(base.simd, 1.0), exp2(exponent * log2(base)))
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{check, levels};
+
+    /// sin x, cos x, atan2(x, y), exp2 x, log2 x and x to the y, after checking that every level agrees.
+    fn all(x: f32, y: f32) -> [f32; 6] {
+        let on = |level| {
+            dispatch!(level, simd => {
+                let (x, y) = (f32x16::splat(simd, x), f32x16::splat(simd, y));
+                [sin(x), cos(x), atan2(x, y), exp2(x), log2(x), pow(x, y)].map(|result| result[0])
+            })
+        };
+        let results: Vec<_> = levels().into_iter().map(on).collect();
+        let bits = |results: &[f32; 6]| results.map(|result| (!result.is_nan()).then(|| result.to_bits()));
+        assert!(results.iter().all(|other| bits(other) == bits(&results[0])), "{results:?}");
+        results[0]
+    }
+
+    #[test]
+    fn results_are_close_to_the_true_ones() {
+        check(20_000, (prop_oneof![-2f32..2.0, -120f32..120.0, -3e4f32..3e4], -4f32..4.0), |(x, y)| {
+            let (results, x, y) = (all(x, y), f64::from(x), f64::from(y));
+            let truths = [libm::sin(x), libm::cos(x), libm::atan2(x, y), libm::exp2(x), libm::log2(x), libm::pow(x, y)];
+            for (i, (result, truth)) in results.into_iter().zip(truths).enumerate().filter(|(_, pair)| pair.1 < 1e38) {
+                let error = (f64::from(result) - truth).abs() / truth.abs().max(1.0);
+                assert!(error < 4e-6 || i == 5 && x < 0.0, "function {i}: {result} for {truth}");
+            }
+        });
+    }
+
+    #[test]
+    fn any_input_gives_the_same_result_on_every_level() {
+        check(20_000, [prop::num::f32::ANY; 2], |[x, y]| {
+            let [sine, cosine, ..] = all(x, y);
+            assert_eq!(sine.abs() <= 1.0 && cosine.abs() <= 1.0, x.is_finite());
+        });
+    }
+
+    #[test]
+    fn landmarks_are_exact() {
+        assert_eq!(all(0.0, 0.0), [0.0, 1.0, 0.0, 1.0, f32::NEG_INFINITY, 1.0]);
+        assert_eq!(all(1.0, 32.0)[3..], [2.0, 0.0, 1.0]);
+        assert_eq!((all(FRAC_PI_2, 0.0)[0], all(PI, 0.0)[1]), (1.0, -1.0));
+        assert_eq!((all(0.0, 32.0)[5], all(0.0, -1.0)[2], all(-200.0, 0.0)[3]), (0.0, PI, 0.0));
+        assert_eq!(all(f32::INFINITY, 2.0)[3..], [f32::INFINITY; 3]);
+        assert!(all(f32::NAN, 1.0).iter().chain(&all(-1.0, 0.5)[4..]).all(|result| result.is_nan()));
+    }
+}

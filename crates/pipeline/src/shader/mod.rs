@@ -1,47 +1,105 @@
 //! Small programs that move vertices and colour fragments.
+//!
+//! A [`Builder`] collects operations on numbers into a graph. That is compiled to instructions for a machine whose
+//! accumulator holds up to 128 vertices or fragments, so that the cost of reading an instruction is shared by all.
+//!
+//! ```
+//! use scanlua_pipeline::shader::{Builder, Op};
+//!
+//! let mut builder = Builder::new();
+//! let (inputs, time) = (builder.inputs(), builder.uniform(0.0));
+//! let moved = builder.apply(Op::Add, &[inputs.uv[0], time.into()])?;
+//! let stripes = builder.apply(Op::Fract, &[moved])?;
+//! builder.set_color([stripes, 0.5.into(), inputs.shaded[2]])?;
+//!
+//! let mut shader = builder.build()?;
+//! shader.set_uniform(time, 0.25)?;
+//! # Ok::<(), scanlua_pipeline::Error>(())
+//! ```
 
-use fearless_simd::Simd;
+mod builder;
+mod compile;
+mod derivative;
+mod graph;
+mod machine;
+mod op;
+mod primitive;
+mod stages;
+#[cfg(test)]
+mod tests;
 
-use crate::batch::{Batch, Needs};
-use crate::scene::mesh::Vertex;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
 
-/// A program with the values of its uniforms. Clones share it.
-#[derive(Clone, Debug)]
-pub struct Shader {}
+pub use builder::{Builder, Inputs, TextureUniform, Uniform, Value};
+pub(crate) use machine::Registers;
+pub use op::Op;
 
-/// A thread's working memory for running shaders.
-#[derive(Default)]
-pub(crate) struct Registers {}
+use crate::Error;
+use crate::texture::Texture;
+use builder::BuilderId;
+use stages::{FragmentStage, VertexStage};
+
+/// A program with the values of its uniforms. Clones share the program, and each has its own values.
+#[derive(Clone)]
+pub struct Shader(Arc<Instance>);
+
+#[derive(Clone)]
+struct Instance {
+    program: Arc<Program>,
+    numbers: Vec<f32>,
+    textures: Vec<Texture>,
+    /// What each stage computes from `numbers` alone, worked out on first use.
+    vertex_scalars: OnceLock<Vec<f32>>,
+    fragment_scalars: OnceLock<Vec<f32>>,
+}
+
+struct Program {
+    builder: BuilderId,
+    vertex: Option<VertexStage>,
+    fragment: Option<FragmentStage>,
+}
 
 impl Shader {
-    /// What the fragment program reads, if there is one.
-    pub(crate) fn fragment_needs(&self) -> Option<Needs> {
-        None
+    fn new(program: Program, numbers: Vec<f32>, textures: Vec<Texture>) -> Self {
+        let (vertex_scalars, fragment_scalars) = Default::default();
+        Self(Arc::new(Instance { program: Arc::new(program), numbers, textures, vertex_scalars, fragment_scalars }))
     }
 
-    /// Whether the fragment program may give an alpha other than the one it was given, or 1.
-    pub(crate) fn sets_alpha(&self) -> bool {
-        false
+    /// Changes a number. The uniform must come from this shader's builder.
+    pub fn set_uniform(&mut self, uniform: Uniform, value: f32) -> Result<(), Error> {
+        let index = uniform.index_in(self.0.program.builder)?;
+        if self.0.numbers[index].to_bits() != value.to_bits() {
+            let instance = Arc::make_mut(&mut self.0);
+            instance.numbers[index] = value;
+            (instance.vertex_scalars, instance.fragment_scalars) = Default::default();
+        }
+        Ok(())
     }
 
-    /// Whether the fragment program may drop fragments.
-    pub(crate) fn discards(&self) -> bool {
-        false
+    /// Changes a texture. The uniform must come from this shader's builder.
+    pub fn set_texture(&mut self, uniform: TextureUniform, texture: Texture) -> Result<(), Error> {
+        let index = uniform.index_in(self.0.program.builder)?;
+        Arc::make_mut(&mut self.0).textures[index] = texture;
+        Ok(())
     }
 
     /// Whether there is a vertex program.
     pub fn moves_vertices(&self) -> bool {
-        false
+        self.0.program.vertex.is_some()
     }
 
-    /// Whether the vertex program gives normals.
-    pub(crate) fn sets_normals(&self) -> bool {
-        false
+    /// The bytes that it holds, without its textures.
+    pub fn memory(&self) -> usize {
+        let Program { vertex, fragment, .. } = &*self.0.program;
+        let codes = vertex.iter().map(|stage| &stage.code).chain(fragment.iter().map(|stage| &stage.code));
+        size_of::<Program>() + size_of_val(&*self.0.numbers) + codes.map(compile::Code::memory).sum::<usize>()
     }
+}
 
-    /// Runs the vertex program in place.
-    pub(crate) fn run_vertex<S: Simd>(&self, _simd: S, _vertices: &mut [Vertex], _registers: &mut Registers) {}
-
-    /// Runs the fragment program: replaces `batch.color`, and clears the bits of `batch.kept` that it discards.
-    pub(crate) fn run_fragment<S: Simd>(&self, _simd: S, _batch: &mut Batch, _registers: &mut Registers) {}
+impl fmt::Debug for Shader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Instance { numbers, textures, .. } = &*self.0;
+        f.debug_struct("Shader").field("numbers", numbers).field("textures", textures).finish_non_exhaustive()
+    }
 }
