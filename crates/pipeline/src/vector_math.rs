@@ -3,7 +3,7 @@
 //! They use only operations that IEEE 754 defines exactly, so every vector level gives the same bits. The one exception
 //! is a NaN's sign and payload, on which nothing may depend. The polynomials are minimax fits.
 
-use std::f32::consts::{FRAC_1_PI, FRAC_1_SQRT_2, FRAC_PI_2, PI};
+use std::f32::consts::{FRAC_1_PI, FRAC_1_SQRT_2, FRAC_PI_2, LN_2, PI};
 
 use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
 
@@ -88,7 +88,7 @@ pub(crate) fn exp2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     let x = clamp_keeping_nan(x, -127.0, 128.0);
     let biased = x + (ROUNDER + 127.0);
     let fraction = x - (biased - (ROUNDER + 127.0));
-    let terms = [1.0, 0.693_147, 0.240_222_42, 0.055_507_34, 9.671_538e-3, 1.326_479_7e-3];
+    let terms = [1.0, LN_2, 0.240_222_42, 0.055_507_34, 9.671_538e-3, 1.326_479_7e-3];
     polynomial(fraction, terms) * f32x16::from_bits(biased.to_bits() << 23)
 }
 
