@@ -1,3 +1,5 @@
 //! The `scanlua` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    scanlua::command_line()
+}

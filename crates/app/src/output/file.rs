@@ -35,6 +35,17 @@ pub(crate) fn create(path: &Path, mut contents: impl Read) -> io::Result<()> {
     write().map_err(|error| cannot_write(path, error))
 }
 
+/// Tells, before a long job, whether [`replace`] can be expected to work.
+pub(super) fn check(path: &Path) -> io::Result<()> {
+    let is_stream = fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir());
+    if is_stream { Ok(()) } else { draft(path).map(drop).map_err(|error| cannot_write(path, error)) }
+}
+
+/// A temporary file on the disk that `path` leads to.
+pub(super) fn draft(path: &Path) -> io::Result<NamedTempFile> {
+    draft_beside(&follow_links(path)?)
+}
+
 /// Names the file in an error, and keeps its kind.
 pub(crate) fn cannot_write(path: &Path, cause: io::Error) -> io::Error {
     io::Error::new(cause.kind(), format!("cannot write {}: {cause}", path.display()))

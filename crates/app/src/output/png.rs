@@ -1,8 +1,8 @@
-use std::io::{self, ErrorKind};
+use std::io::{self, Cursor, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use png::{ColorType, Compression, Encoder};
-use scanlua_pipeline::Framebuffer;
+use png::{ColorType, Compression, Decoder, Encoder, Transformations};
+use scanlua_pipeline::{Framebuffer, limits};
 
 use super::file;
 
@@ -12,6 +12,29 @@ use super::file;
 /// If the picture has no pixels.
 pub fn encode_png(picture: &Framebuffer) -> io::Result<Vec<u8>> {
     encode(picture, Compression::Balanced)
+}
+
+/// The pixels of a PNG file of any colour type, so that two files can be compared whatever encoded them.
+///
+/// # Errors
+/// If `bytes` are no PNG, or the picture is larger than a frame may be, or is not opaque.
+pub fn decode_png(bytes: &[u8]) -> io::Result<Framebuffer> {
+    let mut decoder = Decoder::new(Cursor::new(bytes));
+    decoder.set_transformations(Transformations::ALPHA | Transformations::STRIP_16);
+    let mut reader = decoder.read_info()?;
+    let (width, height) = reader.info().size();
+    limits::check_size(width, height).map_err(io::Error::other)?;
+    let mut samples = vec![0; reader.output_buffer_size().unwrap_or(0)];
+    let channels = reader.next_frame(&mut samples)?.color_type.samples();
+    let mut picture = Framebuffer::new(width, height);
+    for (pixel, samples) in picture.pixels_mut().iter_mut().zip(samples.chunks_exact(channels)) {
+        *pixel = match *samples {
+            [red, green, blue, 255] => u32::from_be_bytes([0, red, green, blue]),
+            [grey, 255] => u32::from_be_bytes([0, grey, grey, grey]),
+            _ => return Err(io::Error::other("it has transparent pixels")),
+        };
+    }
+    Ok(picture)
 }
 
 /// Writes a PNG quickly, in place of any file at `path`. An error names the file.

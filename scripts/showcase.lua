@@ -1,0 +1,1 @@
+../crates/app/showcase.lua
