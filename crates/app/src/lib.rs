@@ -9,8 +9,10 @@
 //! # Ok::<(), scanlua::Error>(())
 //! ```
 
+mod api;
 mod cli;
 mod commands;
+mod controls;
 mod error;
 mod input;
 mod live;

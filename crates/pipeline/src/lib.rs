@@ -10,6 +10,7 @@ mod vector_math;
 
 pub mod canvas;
 pub mod shader;
+pub mod shapes;
 pub mod texture;
 
 pub use error::{Error, limits};

@@ -10,13 +10,15 @@ use std::time::Duration;
 
 use glam::UVec2;
 use mlua::{Function, Lua};
-use scanlua_pipeline::{Antialias, Frame};
+use scanlua_pipeline::Frame;
 
 #[allow(unused_imports)]
 pub(crate) use budget::{Budget, Reservation};
 pub(crate) use error::Error;
 pub(crate) use files::{Files, Source};
 
+use crate::api::Api;
+pub(crate) use crate::api::WindowSpec;
 use crate::input::Input;
 
 /// Stops scripts from any thread. Clones share one flag, which stays raised until it is cleared.
@@ -46,16 +48,6 @@ pub(crate) struct Options {
     pub files: Files,
 }
 
-/// What a scene asks of its window.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct WindowSpec {
-    pub width: u32,
-    pub height: u32,
-    pub title: Option<String>,
-    pub antialias: Antialias,
-    pub snapshots: Vec<f64>,
-}
-
 /// What survives a reload. Loading with it passes its warnings to `Options::files`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Carried {
@@ -66,7 +58,7 @@ pub(crate) struct Carried {
 pub(crate) struct Script {
     lua: Lua,
     name: String,
-    size: UVec2,
+    api: Api,
 }
 
 impl Script {
@@ -82,32 +74,35 @@ impl Script {
         let lua = Lua::new();
         lua.set_app_data(options.files.clone());
         lua.set_app_data(Budget::default());
+        let api = Api::install(&lua, options.size, None).map_err(|cause| Error::new(&name, cause.to_string()))?;
         lua.load(text).set_name(format!("@{name}")).exec().map_err(|cause| Error::new(&name, cause.to_string()))?;
-        Ok(Self { lua, name, size: options.size.unwrap_or(UVec2::new(960, 540)) })
+        Ok(Self { lua, name, api })
     }
 
     pub fn window(&self) -> WindowSpec {
-        let UVec2 { x: width, y: height } = self.size;
-        WindowSpec { width, height, title: None, antialias: Antialias::Off, snapshots: vec![0.0] }
+        self.api.window()
     }
 
     pub fn set_size(&mut self, size: UVec2) {
-        self.size = size;
+        self.api.set_size(size);
     }
 
-    pub fn set_input(&mut self, _input: &Input, _real_dt: f64) {}
+    pub fn set_input(&mut self, input: &Input, real_dt: f64) {
+        self.api.set_input(input, real_dt);
+    }
 
     pub fn update(&mut self, dt: f64) -> Result<(), Error> {
         self.call("update", dt)
     }
 
     pub fn draw(&mut self, t: f64, frame: &mut Frame) -> Result<(), Error> {
-        let restarted = frame.restart(self.size.x, self.size.y, Antialias::Off);
-        restarted.map_err(|cause| Error::new(&self.name, cause.to_string()))?;
-        self.call("draw", t)
+        let draw = || self.lua.globals().get::<Function>("draw")?.call(t);
+        self.api.record(frame, draw).map_err(|cause| Error::new(&self.name, cause.to_string()))
     }
 
-    pub fn track_origins(&mut self, _on: bool) {}
+    pub fn track_origins(&mut self, on: bool) {
+        self.api.track_origins(on);
+    }
 
     pub fn origin_file(&self, _file: u32) -> String {
         self.name.clone()

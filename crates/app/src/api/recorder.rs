@@ -1,0 +1,226 @@
+//! What a script's calls change: the frame, and the transform and settings of its next draw.
+
+use std::rc::Rc;
+
+use glam::{DMat3, DMat4, DVec3, UVec2, Vec3};
+use mlua::Lua;
+use scanlua_math::{Color, Rect};
+use scanlua_pipeline::{Camera, Error, Frame, Mesh, Origin, Settings, SettingsId, Surface};
+
+use super::frames::WindowSpec;
+use super::shape_cache::ShapeCache;
+use crate::controls::Controls;
+use crate::input::Input;
+use crate::script::Reservation;
+
+const PUSH_LIMIT: usize = 1024;
+
+/// What `push` saves.
+#[derive(Clone, Copy)]
+pub(crate) struct Pen {
+    /// From model space to world space.
+    pub model: DMat4,
+    pub color: Color,
+    /// An index into `styles`, so that `push` need not copy the settings.
+    style: usize,
+}
+
+impl Default for Pen {
+    fn default() -> Self {
+        Self { model: DMat4::IDENTITY, color: Color::WHITE, style: 0 }
+    }
+}
+
+/// Settings, and their place in the frame once a draw has used them.
+#[derive(Default)]
+struct Style {
+    settings: Settings,
+    id: Option<SettingsId>,
+}
+
+#[derive(Default)]
+pub(crate) struct Recorder {
+    pub frame: Frame,
+    pub pen: Pen,
+    /// Counts the frames begun, so that state kept elsewhere can tell when to start afresh.
+    pub frame_number: u64,
+    pub(super) is_drawing: bool,
+    saved: Vec<Pen>,
+    /// How many of `saved` are out of the reach of `pop`.
+    sealed: usize,
+    styles: Vec<Style>,
+    /// The memory of meshes that the frame holds, though the script may have let go of them.
+    pub(super) held: Vec<Rc<Reservation>>,
+    /// The viewport and camera that the last frame ended with.
+    last_view: Option<(Rect, Camera)>,
+    pub(super) window: WindowSpec,
+    pub(super) forced_size: Option<UVec2>,
+    pub(super) input: Input,
+    pub(super) controls: Controls,
+    pub(super) origins: Origins,
+    pub(super) shapes: ShapeCache,
+}
+
+impl Recorder {
+    pub fn size(&self) -> UVec2 {
+        self.forced_size.unwrap_or(UVec2::new(self.window.width, self.window.height))
+    }
+
+    /// Restarts `frame` and takes it until [`end`](Self::end).
+    pub(super) fn begin(&mut self, frame: &mut Frame) -> Result<(), Error> {
+        frame.restart(self.size().x, self.size().y, self.window.antialias)?;
+        std::mem::swap(&mut self.frame, frame);
+        (self.pen, self.sealed, self.is_drawing) = (Pen::default(), 0, true);
+        self.frame_number += 1;
+        self.saved.clear();
+        self.held.clear();
+        self.styles.clear();
+        self.styles.push(Style::default());
+        self.shapes.begin_frame();
+        self.controls.begin_frame();
+        Ok(())
+    }
+
+    pub(super) fn end(&mut self, frame: &mut Frame) {
+        self.last_view = Some(self.view());
+        self.is_drawing = false;
+        std::mem::swap(&mut self.frame, frame);
+    }
+
+    /// The current viewport and camera; between frames, the last ones.
+    pub(super) fn view(&self) -> (Rect, Camera) {
+        if self.is_drawing {
+            return (self.frame.viewport(), *self.frame.camera());
+        }
+        self.last_view.unwrap_or((Rect { max: self.size().as_ivec2(), ..Rect::default() }, Camera::default()))
+    }
+
+    #[inline]
+    pub fn push(&mut self) -> Result<(), Error> {
+        if self.saved.len() == PUSH_LIMIT {
+            return Err(Error::Limit { what: "nested pushes; is a gfx.pop() missing?", limit: PUSH_LIMIT });
+        }
+        self.saved.push(self.pen);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Result<(), Error> {
+        if self.saved.len() == self.sealed {
+            return Err(Error::Invalid("there is no gfx.push() to match it".into()));
+        }
+        self.restore(self.saved.len() - 1);
+        Ok(())
+    }
+
+    #[inline]
+    fn restore(&mut self, depth: usize) {
+        self.pen = self.saved[depth];
+        self.saved.truncate(depth);
+        self.styles.truncate(self.pen.style + 1);
+    }
+
+    pub(super) fn begin_surface(&mut self, surface: Surface) -> Result<(), Error> {
+        self.push()?;
+        self.frame.begin_surface(surface).inspect_err(|_| self.restore(self.saved.len() - 1))?;
+        self.sealed = self.saved.len();
+        Ok(())
+    }
+
+    /// Also undoes any `push` that the surface's function left open.
+    pub(super) fn end_surface(&mut self) {
+        self.frame.end_surface();
+        self.restore(self.sealed - 1);
+        self.sealed = 0;
+    }
+
+    #[inline]
+    pub(super) fn translate(&mut self, offset: DVec3) {
+        self.pen.model.w_axis = self.pen.model * offset.extend(1.0);
+    }
+
+    #[inline]
+    pub(super) fn rotate(&mut self, rotation: DMat3) {
+        let DMat4 { x_axis, y_axis, z_axis, w_axis } = self.pen.model;
+        let turned = |axis: DVec3| x_axis * axis.x + y_axis * axis.y + z_axis * axis.z;
+        self.pen.model =
+            DMat4::from_cols(turned(rotation.x_axis), turned(rotation.y_axis), turned(rotation.z_axis), w_axis);
+    }
+
+    #[inline]
+    pub(super) fn scale(&mut self, factors: DVec3) {
+        self.pen.model = scaled(&self.pen.model, factors);
+    }
+
+    /// The current settings. Only while drawing.
+    #[inline]
+    pub fn settings(&self) -> &Settings {
+        &self.styles[self.pen.style].settings
+    }
+
+    /// Replaces the current settings, until the next `pop`.
+    pub fn set_settings(&mut self, settings: Settings) {
+        let is_saved = self.saved.last().is_some_and(|saved| saved.style == self.pen.style);
+        self.pen.style += usize::from(is_saved);
+        self.styles.truncate(self.pen.style);
+        self.styles.push(Style { settings, id: None });
+    }
+
+    /// The current settings, which join the frame the first time that a draw needs them.
+    #[inline]
+    pub fn settings_id(&mut self) -> SettingsId {
+        let style = &mut self.styles[self.pen.style];
+        *style.id.get_or_insert_with(|| self.frame.add_settings(style.settings.clone()))
+    }
+
+    /// Draws with the current transform, colour and settings.
+    #[inline]
+    pub fn draw(&mut self, mesh: &Mesh) -> Result<(), Error> {
+        let settings = self.settings_id();
+        self.frame.draw(mesh, self.pen.model.as_mat4(), self.pen.color, settings)
+    }
+
+    /// Draws one part of a model, which `placement` puts in the current transform's space.
+    pub fn draw_part(&mut self, mesh: &Mesh, placement: DMat4, color: Color, settings: Settings) -> Result<(), Error> {
+        let settings = self.frame.add_settings(settings);
+        self.frame.draw(mesh, (self.pen.model * placement).as_mat4(), color, settings)
+    }
+
+    /// Draws a point, a line or a triangle.
+    #[inline]
+    pub(super) fn draw_primitive(&mut self, corners: &[Vec3]) -> Result<(), Error> {
+        let settings = self.settings_id();
+        self.frame.draw_primitive(corners, self.pen.model.as_mat4(), self.pen.color, settings)
+    }
+}
+
+#[inline]
+pub(super) fn scaled(model: &DMat4, factors: DVec3) -> DMat4 {
+    DMat4::from_cols(model.x_axis * factors.x, model.y_axis * factors.y, model.z_axis * factors.z, model.w_axis)
+}
+
+/// Finds the script line behind each draw, when asked to.
+#[derive(Default)]
+pub(super) struct Origins {
+    pub is_on: bool,
+    pub files: Vec<String>,
+}
+
+impl Origins {
+    pub fn locate(&mut self, lua: &Lua) -> Option<Origin> {
+        if !self.is_on {
+            return None;
+        }
+        let place = |level| {
+            lua.inspect_stack(level, |call| {
+                Some((call.source().source?.strip_prefix('@')?.into(), call.current_line()?))
+            })
+        };
+        let (name, line): (String, _) = (1..).map_while(place).flatten().next()?;
+        let file = self.files.iter().position(|known| *known == name).unwrap_or_else(|| {
+            self.files.push(name);
+            self.files.len() - 1
+        });
+        Some(Origin { file: file as u32, line: line as u32 })
+    }
+}
