@@ -20,7 +20,7 @@ const SIMD_LEVELS: &[(&str, SimdLevel)] = &[
     ("avx512", SimdLevel::Avx512),
 ];
 
-const VIEWS: &[(&str, Show)] = &[
+pub(crate) const VIEWS: &[(&str, Show)] = &[
     ("color", Show::Color),
     ("depth", Show::Depth),
     ("normals", Show::Normals),

@@ -39,7 +39,6 @@ pub fn command_line() -> ExitCode {
 fn run(source: Source, common: &Common) -> Result<(), Error> {
     let Common { show, size, timeout, .. } = *common;
     live::run(source, live::Options { renderer: common.renderer()?, show, size, timeout })
-        .map_err(|error| error.downcast::<script::Error>().map_or_else(Error::failed, |error| Error::from(*error)))
 }
 
 impl Subject {
@@ -80,12 +79,12 @@ fn tell_error(error: &Error) {
     }
 }
 
-fn tell_warnings(files: &Files) {
+pub(crate) fn tell_warnings(files: &Files) {
     files.take_warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
 }
 
 /// Writes a message. Unlike `eprintln!`, it does not panic when nobody listens.
-fn tell(message: impl Display) {
+pub(crate) fn tell(message: impl Display) {
     let _ = writeln!(io::stderr().lock(), "{message}");
 }
 

@@ -226,3 +226,53 @@ impl Folders {
         self.watched = wanted;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs::File;
+
+    use super::*;
+
+    /// Checks that each of `saves` is reported, once.
+    fn reports_each(use_events: bool, saves: &[fn(&Path)]) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("scenes/scene.lua");
+        let (saved, reports) = mpsc::channel();
+        let watcher = Watcher::start(use_events, move || saved.send(()).unwrap());
+        // The second load starts from what the first one tried.
+        for _ in 0..2 {
+            let path = path.clone();
+            watcher.follow(move || vec![path.clone()]);
+        }
+        for save in saves {
+            save(&path);
+            reports.recv_timeout(Duration::from_secs(60)).unwrap();
+        }
+        assert!(reports.recv_timeout(3 * POLL).is_err());
+    }
+
+    fn create(path: &Path) {
+        fs::create_dir(path.parent().unwrap()).unwrap();
+        fs::write(path, "first").unwrap();
+    }
+
+    #[test]
+    fn polling_alone_finds_every_change() {
+        let overwrite = |path: &Path| fs::write(path, "other").unwrap();
+        let empty = |path: &Path| fs::write(path, "").unwrap();
+        let delete = |path: &Path| fs::remove_dir_all(path.parent().unwrap()).unwrap();
+        reports_each(false, &[create, overwrite, empty, delete, create]);
+    }
+
+    #[test]
+    fn a_save_that_keeps_the_length_and_the_time_is_found() {
+        let disguised = |path: &Path| {
+            let other = path.with_extension("new");
+            fs::write(&other, "other").unwrap();
+            let file = File::options().write(true).open(&other).unwrap();
+            file.set_modified(path.metadata().unwrap().modified().unwrap()).unwrap();
+            fs::rename(other, path).unwrap();
+        };
+        reports_each(true, &[create, disguised]);
+    }
+}
