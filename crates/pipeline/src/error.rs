@@ -14,6 +14,10 @@ pub mod limits {
     pub const BOUNCES: u32 = 16;
     /// The mirror images of a frame.
     pub const MIRROR_VIEWS: usize = 4096;
+    /// The triangles, lines and points of a view that is drawn from a BSP tree.
+    pub const BSP_PRIMITIVES: usize = 500_000;
+    /// The pieces that the tree's planes cut them into.
+    pub const BSP_PIECES: usize = 2_000_000;
     /// The operations of a shader, on single numbers.
     pub const SHADER_OPERATIONS: usize = 20_000;
 

@@ -7,6 +7,8 @@ mod scene;
 #[cfg(test)]
 mod testing;
 mod vector_math;
+#[cfg_attr(not(test), expect(dead_code, unused_imports))]
+mod visibility;
 
 pub mod canvas;
 pub mod shader;

@@ -2,10 +2,10 @@ use std::collections::BTreeSet;
 
 use glam::{DVec2, IVec2, UVec2, dvec2};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use scanlua_raster::{Bresenham, Framebuffer, Tie};
 
 use super::*;
+use crate::testing::check;
 use crate::texture::Sampler;
 
 type Pixels = BTreeSet<(i32, i32)>;
@@ -192,48 +192,48 @@ fn point() -> impl Strategy<Value = DVec2> {
     [-40..200, -40..200].prop_map(|halves| IVec2::from(halves).as_dvec2() / 2.0)
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default()
-    })]
-
-    #[test]
-    fn tiles_add_up_to_the_whole(
-        canvas in any_canvas(Just(Rect::new(3, -2, 81, 70)), 1..4u16),
-        points in [point(), point(), point(), point()],
-    ) {
+#[test]
+fn tiles_add_up_to_the_whole() {
+    let canvas = any_canvas(Just(Rect::new(3, -2, 81, 70)), 1..4u16);
+    check(64, (canvas, prop::array::uniform4(point())), |(canvas, points)| {
         for mark in every_mark(&canvas, points) {
             let tiles = (0..9).flat_map(|tile| pixels_in(&mark, Rect::new(tile % 3 * 29, tile / 3 * 23, 29, 23)));
-            prop_assert_eq!(tiles.collect::<Pixels>(), pixels(&mark));
+            assert_eq!(tiles.collect::<Pixels>(), pixels(&mark));
         }
-    }
+    });
+}
 
-    #[test]
-    fn wild_numbers_stay_inside_the_viewport(
-        canvas in any_canvas(any::<[i32; 4]>().prop_map(|[x, y, w, h]| Rect::new(x.min(0), y.min(0), w.max(9), h.max(9))), any::<u16>()),
-        points in prop::array::uniform4(prop::array::uniform2(prop_oneof![prop::num::f64::ANY, -3e9..3e9])),
-    ) {
+#[test]
+fn wild_numbers_stay_inside_the_viewport() {
+    let viewport = any::<[i32; 4]>().prop_map(|[x, y, w, h]| Rect::new(x.min(0), y.min(0), w.max(9), h.max(9)));
+    let point = prop::array::uniform2(prop_oneof![prop::num::f64::ANY, -3e9..3e9, -9.0..30.0]);
+    let canvas = any_canvas(viewport, prop_oneof![0..3u16, any::<u16>()]);
+    check(2000, (canvas, prop::array::uniform4(point)), |(canvas, points)| {
         for mark in every_mark(&canvas, points.map(DVec2::from)) {
-            let painted = pixels_in(&mark, Rect::new(0, 0, 20, 20));
-            prop_assert!(painted.into_iter().all(|pixel| canvas.viewport.contains(pixel.into())));
+            let painted = pixels_in(&mark, Rect::new(0, 0, 12, 12));
+            assert!(painted.into_iter().all(|pixel| canvas.viewport.contains(pixel.into())));
         }
-    }
+    });
+}
 
-    #[test]
-    fn a_line_has_the_pixels_of_bresenham_with_y_up_too(from in point(), to in point()) {
+#[test]
+fn a_line_has_the_pixels_of_bresenham_with_y_up_too() {
+    check(200, [point(), point()], |[from, to]| {
         let line = Bresenham::new(from.floor().as_ivec2(), to.floor().as_ivec2(), Tie::Step);
         let visible = line.filter(|(pixel, _)| pixel.min_element() >= 0);
         let canvas = Canvas { origin: CanvasOrigin::BottomLeft, ..canvas(100, 100) };
         let expected: Pixels = visible.map(|(pixel, _)| (pixel.x, 99 - pixel.y)).collect();
-        prop_assert_eq!(pixels(&canvas.line(from, to, LineExtent::Segment)), expected);
-    }
+        assert_eq!(pixels(&canvas.line(from, to, LineExtent::Segment)), expected);
+    });
+}
 
-    #[test]
-    fn a_circle_holds_the_centres_within_its_radius(centre in point(), radius in 0.0..60.0) {
+#[test]
+fn a_circle_holds_the_centres_within_its_radius() {
+    check(64, (point(), 0.0..60.0), |(centre, radius)| {
         let disc = pixels(&canvas(100, 100).circle(centre, radius));
         for pixel in (0..10_000).map(|i| (i % 100, i / 100)) {
             let beyond = (IVec2::from(pixel).as_dvec2() + 0.5).distance(centre) - radius;
-            prop_assert!(beyond.abs() < 0.01 || disc.contains(&pixel) == (beyond < 0.0));
+            assert!(beyond.abs() < 0.01 || disc.contains(&pixel) == (beyond < 0.0));
         }
-    }
+    });
 }
