@@ -170,7 +170,7 @@ impl Builder {
         let channels = self.count(|graph| {
             let ([u_dx, u_dy], [v_dx, v_dy]) = (graph.slopes_of(u), graph.slopes_of(v));
             let texel = graph.insert(Node::Sample(texture, [u, v, u_dx, v_dx, u_dy, v_dy]));
-            [16, 8, 0, 24].map(|shift| graph.unary(Primitive::Channel(shift), texel))
+            [16.0, 8.0, 0.0, 24.0].map(|shift| graph.binary(Primitive::Channel, texel, shift))
         })?;
         Ok(self.values(channels))
     }
@@ -205,13 +205,13 @@ impl Builder {
 
     /// Compiles the shader. Fails if a position or normal depends on an input that vertices lack.
     pub fn build(self) -> Result<Shader, Error> {
-        let nodes = &self.graph.nodes;
+        let graph = &self.graph;
         let vertex = (self.position.is_some() || self.normal.is_some())
-            .then(|| VertexStage::new(nodes, self.position.unwrap_or(inputs_from(input::POSITION.start)), self.normal))
+            .then(|| VertexStage::new(graph, self.position.unwrap_or(inputs_from(input::POSITION.start)), self.normal))
             .transpose()?;
         let fragment = (self.color.is_some() || self.alpha.is_some() || self.margin.is_some()).then(|| {
             let color = self.color.unwrap_or(inputs_from(input::SHADED.start));
-            FragmentStage::new(nodes, color, self.alpha.filter(|&alpha| alpha != ALPHA), self.margin)
+            FragmentStage::new(graph, color, self.alpha.filter(|&alpha| alpha != ALPHA), self.margin)
         });
         Ok(Shader::new(Program { builder: self.id, vertex, fragment }, self.numbers, self.textures))
     }

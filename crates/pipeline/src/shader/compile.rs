@@ -1,216 +1,127 @@
-//! From a graph to the machine's instructions: what to compute, in which order, and where to keep it.
+//! From a graph to code: drop what is unused, hoist what is uniform, fuse the rest into passes, and give out registers.
 
-use super::graph::{Node, Term, input};
+use super::code::{Code, Kernel, Operand, Pass, Step};
+use super::graph::{Graph, Node, Term, input};
 use super::primitive::Primitive;
 
-/// Where a number is found.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Operand {
-    /// It differs from lane to lane.
-    Register(u32),
-    /// One of those that [`Code::scalars`] gives.
-    Scalar(u32),
-    Constant(f32),
-}
+/// Adding -0 changes no number, whereas adding 0 changes -0.
+const NO_OFFSET: Term = Term::Constant((-0f32).to_bits());
 
-/// `accumulator = action(accumulator, operand)`, with a load before and a store after only where they are needed.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Instruction {
-    pub load: Option<Operand>,
-    pub action: Action,
-    pub operand: Operand,
-    pub store: Option<u32>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Action {
-    Apply(Primitive),
-    /// The accumulator is the second argument.
-    ApplySwapped(Primitive),
-    /// One of [`Code::lookups`].
-    Sample(u32),
-}
-
-/// A texture, and the arguments of its `sample`.
-#[derive(Debug)]
-pub(super) struct Lookup {
-    pub texture: usize,
-    pub arguments: [Operand; 6],
-}
-
-/// A step towards a value that depends only on uniforms. A `Scalar` operand here names an earlier step.
-#[derive(Clone, Copy, Debug)]
-enum Step {
-    Uniform(u32),
-    Apply(Primitive, [Operand; 2]),
-}
-
-/// One stage of a shader, ready to run.
-#[derive(Debug, Default)]
-pub(super) struct Code {
-    pub instructions: Vec<Instruction>,
-    pub lookups: Vec<Lookup>,
-    pub outputs: Vec<Operand>,
-    pub register_count: usize,
-    /// Which inputs are read.
-    pub reads: [bool; input::COUNT],
-    steps: Vec<Step>,
-    /// The steps whose results instructions or outputs read.
-    kept_steps: Vec<u32>,
-}
-
-impl Code {
-    pub fn new(nodes: &[Node], outputs: &[Term]) -> Self {
-        let mut uses = vec![0; nodes.len()];
-        outputs.iter().filter_map(|term| term.node()).for_each(|node| uses[node] += 1);
-        for (index, node) in nodes.iter().enumerate().rev() {
-            if uses[index] > 0 {
-                node.sources().for_each(|source| uses[source] += 1);
-            }
+pub(super) fn compile(graph: &Graph, outputs: &[Term]) -> Code {
+    let mut uses = vec![0; graph.nodes.len()];
+    outputs.iter().filter_map(|term| term.node()).for_each(|node| uses[node] += 1);
+    for (index, node) in graph.nodes.iter().enumerate().rev() {
+        if uses[index] > 0 {
+            node.sources().for_each(|source| uses[source] += 1);
         }
-        let code =
-            Self { reads: std::array::from_fn(|i| uses[i] > 0), register_count: input::COUNT, ..Self::default() };
-        let mut compiler = Compiler { nodes, uses, places: Vec::new(), free: Vec::new(), code };
-        compiler.hoist_uniforms();
-        let order = compiler.schedule();
-        for (position, &index) in order.iter().enumerate() {
-            let previous = position.checked_sub(1).map(|previous| order[previous]);
-            compiler.emit(index, previous, order.get(position + 1).copied());
+    }
+    let reads = std::array::from_fn(|input| uses[input] > 0);
+    let code = Code { reads, register_count: input::COUNT as u32, ..Code::default() };
+    let (passes, places) = (vec![None; uses.len()], vec![Place::Nowhere; uses.len()]);
+    let mut compiler = Compiler { graph, uses, passes, places, code };
+    for index in 0..graph.nodes.len() {
+        if compiler.uses[index] > 0 {
+            compiler.translate(index);
         }
-        compiler.code.outputs = outputs.iter().map(|&term| compiler.operand(term)).collect();
-        compiler.code
     }
-
-    /// Computes what depends only on uniforms.
-    pub fn scalars(&self, uniforms: &[f32]) -> Vec<f32> {
-        let mut results = Vec::with_capacity(self.steps.len());
-        for &step in &self.steps {
-            let number = |operand| match operand {
-                Operand::Constant(number) => number,
-                Operand::Scalar(step) | Operand::Register(step) => results[step as usize],
-            };
-            let result = match step {
-                Step::Uniform(index) => uniforms[index as usize],
-                Step::Apply(primitive, [a, b]) => primitive.of(number(a), number(b)),
-            };
-            results.push(result);
-        }
-        self.kept_steps.iter().map(|&step| results[step as usize]).collect()
-    }
-
-    pub fn memory(&self) -> usize {
-        size_of_val(&*self.instructions) + size_of_val(&*self.lookups) + size_of_val(&*self.steps)
-    }
+    compiler.allocate();
+    compiler.code.outputs = outputs.iter().map(|&term| compiler.operand(term)).collect();
+    compiler.code
 }
 
 /// Where a node's value is.
 #[derive(Clone, Copy)]
 enum Place {
-    /// Not computed yet, never needed, or only ever in the accumulator.
     Nowhere,
     Step(u32),
-    Known(Operand),
+    Scalar(u32),
+    Register(u32),
 }
 
 struct Compiler<'a> {
-    nodes: &'a [Node],
-    /// How many readers each node still has.
+    graph: &'a Graph,
+    /// For each node: how many readers it has left, the pass that computes it, and its place.
     uses: Vec<u32>,
+    passes: Vec<Option<Pass<Term>>>,
     places: Vec<Place>,
-    /// The last one freed is taken first, while it is still in the cache.
-    free: Vec<u32>,
     code: Code,
 }
 
 impl Compiler<'_> {
-    /// Places the inputs, and turns each node that depends only on uniforms into a step.
-    fn hoist_uniforms(&mut self) {
-        for (index, node) in self.nodes.iter().enumerate() {
-            let as_step = |term: Term| match term {
-                Term::Constant(bits) => Some(Operand::Constant(f32::from_bits(bits))),
-                Term::Node(source) => match self.places[source as usize] {
-                    Place::Step(step) => Some(Operand::Scalar(step)),
-                    _ => None,
-                },
-            };
-            let step = match *node {
-                _ if self.uses[index] == 0 => None,
-                Node::Uniform(uniform) => Some(Step::Uniform(uniform)),
-                Node::Apply(primitive, [a, b]) => {
-                    as_step(a).zip(as_step(b)).map(|(a, b)| Step::Apply(primitive, [a, b]))
+    fn translate(&mut self, index: usize) {
+        match self.graph.nodes[index] {
+            Node::Input => self.places[index] = Place::Register(index as u32),
+            Node::Uniform(uniform) => self.places[index] = Place::Step(self.add_step(Step::Uniform(uniform))),
+            Node::Apply(primitive, terms) if !self.graph.varies(Term::Node(index as u32)) => {
+                let steps = terms.map(|term| match term.node().map(|source| self.places[source]) {
+                    Some(Place::Step(step)) => step,
+                    _ => self.add_step(Step::Constant(term.constant().unwrap_or_default())),
+                });
+                self.places[index] = Place::Step(self.add_step(Step::Apply(primitive, steps)));
+            }
+            Node::Apply(primitive, [a, b]) => {
+                let fused = self.fuse(primitive, a, b);
+                self.passes[index] = fused.or_else(|| Some(pass(Kernel::Apply(primitive), &[a, b])));
+            }
+            Node::Sample(texture, terms) => self.passes[index] = Some(pass(Kernel::Sample(texture), &terms)),
+        }
+    }
+
+    fn add_step(&mut self, step: Step) -> u32 {
+        self.code.steps.push(step);
+        self.code.steps.len() as u32 - 1
+    }
+
+    /// A pass that also does the work of one or both arguments' passes, if there is such.
+    fn fuse(&mut self, primitive: Primitive, a: Term, b: Term) -> Option<Pass<Term>> {
+        let graph = self.graph;
+        let is_plain = |pass: &Pass<Term>| (pass.scale, pass.offset) == (Term::ONE, NO_OFFSET);
+        let is_product = |pass: &Pass<Term>| is_plain(pass) && pass.kernel == Kernel::Apply(Primitive::Mul);
+        let is_varying_product = |pass: &Pass<Term>| is_product(pass) && graph.varies(pass.arguments[1]);
+        let with = |kernel, Pass { arguments: [x, y, ..], .. }, z| pass(kernel, &[x, y, z]);
+        match primitive {
+            Primitive::Mul if !graph.varies(b) => Some(Pass { scale: b, ..self.absorb(a, is_plain)? }),
+            Primitive::Add if !graph.varies(b) => {
+                Some(Pass { offset: b, ..self.absorb(a, |pass| pass.offset == NO_OFFSET)? })
+            }
+            Primitive::Sub => Some(with(Kernel::MulSub, self.absorb(b, is_product)?, a)),
+            Primitive::Add => {
+                let (product, addend) =
+                    self.absorb(a, is_product).zip(Some(b)).or_else(|| self.absorb(b, is_product).zip(Some(a)))?;
+                let second = is_varying_product(&product).then(|| self.absorb(addend, is_varying_product)).flatten();
+                Some(match second {
+                    Some(second) => pass(Kernel::Dot, &[&product.arguments[..2], &second.arguments[..2]].concat()),
+                    None => with(Kernel::MulAdd, product, addend),
+                })
+            }
+            _ => None,
+        }
+    }
+
+    /// Takes away the pass of a term that has only one reader.
+    fn absorb(&mut self, term: Term, suits: impl Fn(&Pass<Term>) -> bool) -> Option<Pass<Term>> {
+        let node = term.node().filter(|&node| self.uses[node] == 1)?;
+        self.passes[node].take_if(|pass| suits(pass))
+    }
+
+    /// The last register freed is taken first, while it is still in the cache.
+    fn allocate(&mut self) {
+        let mut free = Vec::new();
+        for index in 0..self.passes.len() {
+            let Some(Pass { kernel, arguments, scale, offset }) = self.passes[index] else { continue };
+            let (scale, offset) = (self.operand(scale), self.operand(offset));
+            let pass = Pass { kernel, arguments: arguments.map(|term| self.operand(term)), scale, offset };
+            for source in arguments.into_iter().filter_map(Term::node) {
+                self.uses[source] -= 1;
+                if let (0, Place::Register(register)) = (self.uses[source], self.places[source]) {
+                    free.push(register);
                 }
-                Node::Input | Node::Sample(..) => None,
-            };
-            self.places.push(match (node, step) {
-                (Node::Input, _) => Place::Known(Operand::Register(index as u32)),
-                (_, Some(_)) => Place::Step(self.code.steps.len() as u32),
-                (_, None) => Place::Nowhere,
-            });
-            self.code.steps.extend(step);
-        }
-    }
-
-    /// Orders the other nodes as they were written, which keeps few values alive, except that a node which can take
-    /// the last result straight from the accumulator goes next.
-    fn schedule(&self) -> Vec<usize> {
-        let mut pending: Vec<bool> = (self.places.iter().zip(&self.uses))
-            .map(|(place, &uses)| uses > 0 && matches!(place, Place::Nowhere))
-            .collect();
-        let mut readings: Vec<(usize, usize)> = (self.nodes.iter().enumerate())
-            .filter(|&(index, _)| pending[index])
-            .flat_map(|(index, node)| node.sources().map(move |source| (source, index)))
-            .collect();
-        readings.sort_unstable();
-        let mut order = Vec::new();
-        for first in 0..self.nodes.len() {
-            let mut next = pending[first].then_some(first);
-            while let Some(index) = next {
-                pending[index] = false;
-                order.push(index);
-                let from = readings.partition_point(|&(source, _)| source < index);
-                let mut readers =
-                    readings[from..].iter().take_while(|reading| reading.0 == index).map(|reading| reading.1);
-                next = readers.find(|&reader| self.nodes[reader].sources().all(|source| !pending[source]));
             }
+            let register = free.pop().unwrap_or(self.code.register_count);
+            self.code.register_count = self.code.register_count.max(register + 1);
+            self.places[index] = Place::Register(register);
+            self.code.passes.push((pass, register));
         }
-        order
-    }
-
-    fn emit(&mut self, index: usize, previous: Option<usize>, next: Option<usize>) {
-        let (load, action, operand) = match self.nodes[index] {
-            Node::Apply(primitive, [a, b]) => match previous.map(|previous| Term::Node(previous as u32)) {
-                Some(held) if held == a => (None, Action::Apply(primitive), self.operand(b)),
-                Some(held) if held == b => (None, Action::ApplySwapped(primitive), self.operand(a)),
-                _ => (Some(self.operand(a)), Action::Apply(primitive), self.operand(b)),
-            },
-            Node::Sample(texture, terms) => {
-                let arguments = terms.map(|term| self.operand(term));
-                self.code.lookups.push(Lookup { texture: texture as usize, arguments });
-                (None, Action::Sample(self.code.lookups.len() as u32 - 1), Operand::Constant(0.0))
-            }
-            Node::Input | Node::Uniform(_) => unreachable!("these are placed before scheduling"),
-        };
-        for source in self.nodes[index].sources() {
-            self.uses[source] -= 1;
-            if let (0, Place::Known(Operand::Register(register))) = (self.uses[source], self.places[source]) {
-                self.free.push(register);
-            }
-        }
-        let is_handed_on = self.uses[index] == 1
-            && next.is_some_and(
-                |next| matches!(self.nodes[next], Node::Apply(_, terms) if terms.contains(&Term::Node(index as u32))),
-            );
-        let store = (!is_handed_on).then(|| self.allocate(index));
-        self.code.instructions.push(Instruction { load, action, operand, store });
-    }
-
-    fn allocate(&mut self, node: usize) -> u32 {
-        let register = self.free.pop().unwrap_or_else(|| {
-            self.code.register_count += 1;
-            self.code.register_count as u32 - 1
-        });
-        self.places[node] = Place::Known(Operand::Register(register));
-        register
     }
 
     fn operand(&mut self, term: Term) -> Operand {
@@ -219,12 +130,18 @@ impl Compiler<'_> {
             Term::Node(node) => node as usize,
         };
         if let Place::Step(step) = self.places[node] {
-            self.places[node] = Place::Known(Operand::Scalar(self.code.kept_steps.len() as u32));
+            self.places[node] = Place::Scalar(self.code.kept_steps.len() as u32);
             self.code.kept_steps.push(step);
         }
         match self.places[node] {
-            Place::Known(operand) => operand,
-            _ => unreachable!("a value is stored unless its one reader comes next"),
+            Place::Register(register) => Operand::Register(register),
+            Place::Scalar(scalar) => Operand::Scalar(scalar),
+            Place::Nowhere | Place::Step(_) => unreachable!("a node is placed before those that read it"),
         }
     }
+}
+
+fn pass(kernel: Kernel, terms: &[Term]) -> Pass<Term> {
+    let arguments = std::array::from_fn(|i| terms.get(i).copied().unwrap_or(Term::ZERO));
+    Pass { kernel, arguments, scale: Term::ONE, offset: NO_OFFSET }
 }

@@ -54,14 +54,13 @@ impl Graph {
     fn partial(&mut self, primitive: Primitive, result: Term, [a, b]: [Term; 2], by_a: bool) -> Term {
         let (own, other, sign) = if by_a { (a, b, 1.0) } else { (b, a, -1.0) };
         let (factor, scale) = match primitive {
-            Primitive::Step | Primitive::Floor | Primitive::Channel(_) => return Term::ZERO,
+            Primitive::Step | Primitive::Floor | Primitive::Channel => return Term::ZERO,
             Primitive::Add => (Term::ONE, 1.0),
             Primitive::Sub => (Term::ONE, sign),
             Primitive::Mul => (other, 1.0),
             Primitive::Div => (self.div(if by_a { Term::ONE } else { result }, b), sign),
             Primitive::Min => (self.binary(Primitive::Step, own, other), 1.0),
             Primitive::Max => (self.binary(Primitive::Step, other, own), 1.0),
-            Primitive::Square => (a, 2.0),
             Primitive::Sqrt => (self.div(0.5, result), 1.0),
             Primitive::Abs => (self.sign(a), 1.0),
             Primitive::Elementary(Elementary::Sin) => (self.elementary(Elementary::Cos, a), 1.0),

@@ -74,9 +74,11 @@ impl Node {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Graph {
     pub nodes: Vec<Node>,
+    /// Whether each node may differ within a draw.
+    varying: Vec<bool>,
     known: HashMap<Node, Term>,
     /// The slopes along x and y of the nodes that texture coordinates depend on.
     pub slopes: HashMap<usize, [Term; 2]>,
@@ -84,24 +86,37 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn new() -> Self {
-        Self { nodes: vec![Node::Input; input::COUNT], known: HashMap::new(), slopes: HashMap::new() }
+        let (nodes, varying) = (vec![Node::Input; input::COUNT], vec![true; input::COUNT]);
+        Self { nodes, varying, known: HashMap::new(), slopes: HashMap::new() }
+    }
+
+    pub fn varies(&self, term: Term) -> bool {
+        term.node().is_some_and(|node| self.varying[node])
     }
 
     pub fn insert(&mut self, node: Node) -> Term {
         *self.known.entry(node).or_insert_with(|| {
+            self.varying.push(matches!(node, Node::Sample(..)) || node.sources().any(|source| self.varying[source]));
             self.nodes.push(node);
             Term::Node(self.nodes.len() as u32 - 1)
         })
     }
 
-    /// Simplifies only where the result keeps its bits: `x * 0` may be NaN, and `x + 0` turns -0 into 0.
+    /// Rewrites only where the result keeps its bits: `x * 0` may be NaN, and `x + 0` turns -0 into 0.
+    ///
+    /// What does not vary ends up second in a sum or a product, and never in a difference with what does.
     pub fn binary(&mut self, primitive: Primitive, a: impl Into<Term>, b: impl Into<Term>) -> Term {
-        use Primitive::{Add, Div, Mul, Square, Sub};
+        use Primitive::{Add, Div, Mul, Sub};
         match (primitive, a.into(), b.into()) {
             (_, Term::Constant(a), Term::Constant(b)) => primitive.of(f32::from_bits(a), f32::from_bits(b)).into(),
-            (Add | Mul, a, b) if a.node() < b.node() => self.binary(primitive, b, a),
+            (Add | Mul, a, b) if (self.varies(a), a.node()) < (self.varies(b), b.node()) => {
+                self.binary(primitive, b, a)
+            }
             (Mul | Div, a, Term::ONE) | (Sub, a, Term::ZERO) => a,
-            (Mul, a, b) if a == b => self.unary(Square, a),
+            (Sub, a, b) if self.varies(a) != self.varies(b) => {
+                let negated = self.mul(b, -1.0);
+                self.add(a, negated)
+            }
             (_, a, b) => self.insert(Node::Apply(primitive, [a, b])),
         }
     }

@@ -1,7 +1,7 @@
 //! Small programs that move vertices and colour fragments.
 //!
-//! A [`Builder`] collects operations on numbers into a graph. That is compiled to instructions for a machine whose
-//! accumulator holds up to 128 vertices or fragments, so that the cost of reading an instruction is shared by all.
+//! A [`Builder`] collects operations on numbers into a graph. That is compiled to passes, each of which does a few
+//! operations for 256 vertices or fragments.
 //!
 //! ```
 //! use scanlua_pipeline::shader::{Builder, Op};
@@ -18,6 +18,7 @@
 //! ```
 
 mod builder;
+mod code;
 mod compile;
 mod derivative;
 mod graph;
@@ -93,7 +94,7 @@ impl Shader {
     pub fn memory(&self) -> usize {
         let Program { vertex, fragment, .. } = &*self.0.program;
         let codes = vertex.iter().map(|stage| &stage.code).chain(fragment.iter().map(|stage| &stage.code));
-        size_of::<Program>() + size_of_val(&*self.0.numbers) + codes.map(compile::Code::memory).sum::<usize>()
+        size_of::<Program>() + size_of_val(&*self.0.numbers) + codes.map(code::Code::memory).sum::<usize>()
     }
 }
 

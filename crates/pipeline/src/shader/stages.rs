@@ -8,9 +8,10 @@ use glam::Vec3;
 
 use super::Shader;
 use super::builder::ALPHA;
-use super::compile::Code;
-use super::graph::{Node, Term, input};
-use super::machine::{Machine, Registers, group};
+use super::code::Code;
+use super::compile::compile;
+use super::graph::{Graph, Node, Term, input};
+use super::machine::{Machine, Registers};
 use crate::Error;
 use crate::batch::{Batch, Column, Needs, VECTORS};
 use crate::scene::mesh::Vertex;
@@ -22,15 +23,15 @@ pub(super) struct VertexStage {
 }
 
 impl VertexStage {
-    pub fn new(nodes: &[Node], position: [Term; 3], normal: Option<[Term; 3]>) -> Result<Self, Error> {
-        let mut nodes = nodes.to_vec();
-        for node in &mut nodes {
+    pub fn new(graph: &Graph, position: [Term; 3], normal: Option<[Term; 3]>) -> Result<Self, Error> {
+        let mut graph = graph.clone();
+        for node in &mut graph.nodes {
             if let Node::Sample(_, [_, _, slopes @ ..]) = node {
                 *slopes = [Term::ZERO; 4];
             }
         }
         let outputs: Vec<Term> = position.into_iter().chain(normal.into_iter().flatten()).collect();
-        let code = Code::new(&nodes, &outputs);
+        let code = compile(&graph, &outputs);
         if code.reads[input::VERTEX_COUNT..].contains(&true) {
             return Err(Error::Invalid("of the inputs, a vertex has only its position, normal and uv".into()));
         }
@@ -47,10 +48,10 @@ pub(super) struct FragmentStage {
 }
 
 impl FragmentStage {
-    pub fn new(nodes: &[Node], color: [Term; 3], alpha: Option<Term>, margin: Option<Term>) -> Self {
+    pub fn new(graph: &Graph, color: [Term; 3], alpha: Option<Term>, margin: Option<Term>) -> Self {
         let margin = margin.filter(|margin| margin.constant().is_none_or(|margin| margin < 0.0));
         let outputs: Vec<Term> = color.into_iter().chain([alpha.unwrap_or(ALPHA)]).chain(margin).collect();
-        let code = Code::new(nodes, &outputs);
+        let code = compile(graph, &outputs);
         let reads = |inputs: Range<usize>| code.reads[inputs].contains(&true);
         let position_slopes = input::POSITION_SLOPES.into_iter().any(reads);
         let uv_slopes = input::UV_SLOPES.into_iter().any(reads);
@@ -92,14 +93,19 @@ impl Shader {
     pub(crate) fn run_vertex<S: Simd>(&self, simd: S, vertices: &mut [Vertex], registers: &mut Registers) {
         let Some(VertexStage { code }) = &self.0.program.vertex else { return };
         let scalars = self.0.vertex_scalars.get_or_init(|| code.scalars(&self.0.numbers));
-        let mut machine = Machine::new(code, scalars, &self.0.textures, registers);
+        let machine = Machine::new(code, scalars, &self.0.textures, registers);
         let sets_normals = self.sets_normals();
-        for vertices in vertices.chunks_mut(16 * group::<S>()) {
-            for (lane, vertex) in vertices.iter().enumerate() {
-                let ([x, y, z, u], [normal_x, normal_y, normal_z, v]) = (vertex.position_u, vertex.normal_v);
-                for (register, value) in machine.registers.iter_mut().zip([x, y, z, normal_x, normal_y, normal_z, u, v])
-                {
-                    register.0.as_flattened_mut()[lane] = value;
+        for vertices in vertices.chunks_mut(16 * VECTORS) {
+            for (vector, vertices) in vertices.chunks(16).enumerate() {
+                let mut inputs = [[0.0; 16]; input::VERTEX_COUNT];
+                for (lane, vertex) in vertices.iter().enumerate() {
+                    let ([x, y, z, u], [normal_x, normal_y, normal_z, v]) = (vertex.position_u, vertex.normal_v);
+                    for (input, value) in inputs.iter_mut().zip([x, y, z, normal_x, normal_y, normal_z, u, v]) {
+                        input[lane] = value;
+                    }
+                }
+                for (input, values) in inputs.into_iter().enumerate() {
+                    machine.set_input(input, vector, values);
                 }
             }
             machine.run(simd, vertices.len().div_ceil(16));
@@ -127,25 +133,29 @@ impl Shader {
     pub(crate) fn run_fragment<S: Simd>(&self, simd: S, batch: &mut Batch, registers: &mut Registers) {
         let Some(FragmentStage { code, discards, .. }) = &self.0.program.fragment else { return };
         let scalars = self.0.fragment_scalars.get_or_init(|| code.scalars(&self.0.numbers));
-        let mut machine = Machine::new(code, scalars, &self.0.textures, registers);
-        for first in (0..batch.vectors.min(VECTORS)).step_by(group::<S>()) {
-            for (inputs, columns) in input_columns(batch) {
-                for (input, column) in inputs.zip(columns).filter(|&(input, _)| code.reads[input]) {
-                    machine.registers[input].0[..group::<S>()].copy_from_slice(&column.0[first..][..group::<S>()]);
+        let machine = Machine::new(code, scalars, &self.0.textures, registers);
+        let vectors = batch.vectors.min(VECTORS);
+        for (inputs, columns) in input_columns(batch) {
+            for (input, column) in inputs.zip(columns).filter(|&(input, _)| code.reads[input]) {
+                for vector in 0..vectors {
+                    machine.set_input(input, vector, column.0[vector]);
                 }
             }
-            for (input, value) in input::EYE.zip(batch.eye.to_array()).filter(|&(input, _)| code.reads[input]) {
-                machine.registers[input].0[..group::<S>()].fill([value; 16]);
+        }
+        for (input, value) in input::EYE.zip(batch.eye.to_array()).filter(|&(input, _)| code.reads[input]) {
+            for vector in 0..vectors {
+                machine.set_input(input, vector, [value; 16]);
             }
-            let vectors = group::<S>().min(batch.vectors - first);
-            machine.run(simd, vectors);
-            for (channel, column) in batch.color.iter_mut().enumerate() {
-                for vector in 0..group::<S>() {
-                    column.set(first + vector, saturate(machine.output(simd, channel, vector)));
-                }
+        }
+        machine.run(simd, vectors);
+        for (channel, column) in batch.color.iter_mut().enumerate() {
+            for vector in 0..vectors {
+                column.set(vector, saturate(machine.output(simd, channel, vector)));
             }
-            for vector in 0..if *discards { vectors } else { 0 } {
-                batch.kept[first + vector] &= !machine.output(simd, 4, vector).simd_lt(0.0).to_bitmask() as u16;
+        }
+        if *discards {
+            for vector in 0..vectors {
+                batch.kept[vector] &= !machine.output(simd, 4, vector).simd_lt(0.0).to_bitmask() as u16;
             }
         }
     }

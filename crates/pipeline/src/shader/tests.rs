@@ -67,7 +67,8 @@ struct Recipe {
 
 fn recipes() -> impl Strategy<Value = Recipe> {
     let earlier = || prop_oneof![0..3usize, 0..100usize];
-    let step = (prop::sample::select(&OPS), prop::array::uniform3(earlier()));
+    let op = prop_oneof![prop::sample::select(&OPS), prop::sample::select(&[Op::Add, Op::Sub, Op::Mul])];
+    let step = (op, prop::array::uniform3(earlier()));
     (prop::array::uniform4(number()), prop::collection::vec(step, 0..60), prop::array::uniform5(earlier()))
         .prop_map(|(fixed, steps, outputs)| Recipe { fixed, steps, outputs })
 }
@@ -131,14 +132,14 @@ fn grey(function: impl FnOnce(&mut Builder, Value) -> Result<Value, Error>) -> S
     builder.build().unwrap()
 }
 
-fn fragment_code(shader: &Shader) -> &compile::Code {
+fn fragment_code(shader: &Shader) -> &code::Code {
     &shader.0.program.fragment.as_ref().unwrap().code
 }
 
 #[test]
 fn random_programs_match_a_scalar_evaluation_on_every_level() {
     let points = prop::collection::vec(prop::array::uniform3(number()), 1..=256);
-    check(600, (recipes(), points), |(recipe, points)| {
+    check(2000, (recipes(), points), |(recipe, points)| {
         let shader = recipe.build();
         let expected: Vec<_> = points.iter().map(|&point| recipe.evaluate(point)).collect();
         for level in levels() {
@@ -191,7 +192,7 @@ fn only_what_differs_between_fragments_is_computed_for_each() {
         let (once, again) = (builder.apply(Op::Mul, &[u, hoisted])?, builder.apply(Op::Mul, &[hoisted, u])?);
         builder.apply(Op::Add, &[once, again])
     });
-    assert_eq!(fragment_code(&shader).instructions.len(), 2);
+    assert_eq!(fragment_code(&shader).passes.len(), 2);
     assert_eq!(shader.fragment_needs(), Some(Needs { uv: true, color: true, ..Needs::default() }));
     assert!(!shader.sets_alpha() && !shader.discards() && !shader.moves_vertices());
     assert_eq!(shade_one(&shader, [0.75, 0.0], 0.0)[0], 0.75);

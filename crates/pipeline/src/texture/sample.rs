@@ -1,5 +1,7 @@
 //! Filtering, 16 fragments at a time, by OpenGL's rules. Positions and weights are in 256ths.
 
+use std::hint::black_box;
+
 use fearless_simd::{Simd, f32x16, i32x16, mask32x16, prelude::*, u8x64, u16x32, u32x4, u32x16};
 use fearless_simd_macros::simd;
 
@@ -86,26 +88,38 @@ impl Levels {
     fn bilinear<S: Simd>(&self, level: Level<S>, uv: [f32x16<S>; 2], crisp: Option<mask32x16<S>>) -> Texels<S> {
         let (x, y) = (locate(uv[0], level.width, crisp), locate(uv[1], level.height, crisp));
         let index = level.start + (y >> 8) * (level.width + 2) + (x >> 8);
-        let (even_a, odd_a) = self.four_quads(&index, 0).deinterleave(self.four_quads(&index, 4));
-        let (even_b, odd_b) = self.four_quads(&index, 8).deinterleave(self.four_quads(&index, 12));
-        let ((top_left, top_right), (bottom_left, bottom_right)) =
-            (even_a.deinterleave(even_b), odd_a.deinterleave(odd_b));
+        let [top_left, bottom_left, top_right, bottom_right] = self.quads(index.bitcast());
         let top = Texels::unpack(top_left).mix(Texels::unpack(top_right), x & 0xff);
         let bottom = Texels::unpack(bottom_left).mix(Texels::unpack(bottom_right), x & 0xff);
         top.mix(bottom, y & 0xff)
     }
 
+    /// The four texels of the two pairs that begin at each index.
     #[inline(always)]
-    fn four_quads<S: Simd>(&self, index: &i32x16<S>, lane: usize) -> u32x16<S> {
-        let low = self.quad(index, lane).combine(self.quad(index, lane + 1));
-        low.combine(self.quad(index, lane + 2).combine(self.quad(index, lane + 3)))
+    #[expect(unsafe_code, reason = "one clamp for all lanes, in place of 16 checks, halves the cost of filtering")]
+    fn quads<S: Simd>(&self, index: u32x16<S>) -> [u32x16<S>; 4] {
+        let (simd, pairs) = (index.simd, self.pairs.as_slice());
+        let last_quad = pairs[2..].len() as u32;
+        let index = index.min(last_quad).to_array();
+        // Reading the lanes back from memory is far quicker than extracting them, which the compiler would prefer.
+        let index = black_box(&index);
+        let mut quads = [u32x4::splat(simd, 0); 16];
+        for (quad, &first) in quads.iter_mut().zip(index) {
+            // SAFETY: `first` is at most `pairs.len() - 2`.
+            let texels = unsafe { pairs.get_unchecked(first as usize..first as usize + 2) };
+            *quad = u32x4::from_slice(simd, texels.as_flattened());
+        }
+        let (top_a, bottom_a) = join(&quads[..4]).deinterleave(join(&quads[4..8]));
+        let (top_b, bottom_b) = join(&quads[8..12]).deinterleave(join(&quads[12..]));
+        let ((top_left, top_right), (bottom_left, bottom_right)) =
+            (top_a.deinterleave(top_b), bottom_a.deinterleave(bottom_b));
+        [top_left, bottom_left, top_right, bottom_right]
     }
+}
 
-    #[inline(always)]
-    fn quad<S: Simd>(&self, index: &i32x16<S>, lane: usize) -> u32x4<S> {
-        let first = index[lane] as u32 as usize;
-        u32x4::from_slice(index.simd, self.pairs[first..first + 2].as_flattened())
-    }
+#[inline(always)]
+fn join<S: Simd>(quads: &[u32x4<S>]) -> u32x16<S> {
+    quads[0].combine(quads[1]).combine(quads[2].combine(quads[3]))
 }
 
 /// How far a coordinate in 0..1 lies from the centre of the border's texel.
