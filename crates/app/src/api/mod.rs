@@ -2,8 +2,10 @@
 //!
 //! Each file adds one topic's functions to a [`Module`], and reads their arguments through [`Arg`].
 
+mod algo;
 mod args;
 mod camera;
+mod canvas;
 mod frames;
 mod input;
 mod light;
@@ -54,6 +56,8 @@ impl Api {
         vec3::register(&gfx.sibling("vec3")?)?;
         mat4::register(&gfx.sibling("mat4")?)?;
         input::register(&gfx.sibling("input")?)?;
+        canvas::register(&gfx.sibling("canvas")?)?;
+        algo::register(&gfx.sibling("algo")?)?;
         frames::register(&gfx)?;
         camera::register(&gfx)?;
         transforms::register(&gfx)?;

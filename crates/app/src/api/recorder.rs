@@ -5,6 +5,7 @@ use std::rc::Rc;
 use glam::{DMat3, DMat4, DVec3, UVec2, Vec3};
 use mlua::Lua;
 use scanlua_math::{Color, Rect};
+use scanlua_pipeline::canvas::CanvasOrigin;
 use scanlua_pipeline::{Camera, Error, Frame, Mesh, Origin, Settings, SettingsId, Surface};
 
 use super::frames::WindowSpec;
@@ -21,13 +22,21 @@ pub(crate) struct Pen {
     /// From model space to world space.
     pub model: DMat4,
     pub color: Color,
+    pub canvas_origin: CanvasOrigin,
+    pub canvas_zoom: u16,
     /// An index into `styles`, so that `push` need not copy the settings.
     style: usize,
 }
 
 impl Default for Pen {
     fn default() -> Self {
-        Self { model: DMat4::IDENTITY, color: Color::WHITE, style: 0 }
+        Self {
+            model: DMat4::IDENTITY,
+            color: Color::WHITE,
+            canvas_origin: CanvasOrigin::TopLeft,
+            canvas_zoom: 1,
+            style: 0,
+        }
     }
 }
 
