@@ -11,3 +11,6 @@ files["crates/app/definitions"] = {
   unused = false,
   unused_args = false,
 }
+
+-- The sandbox replaces parts of the standard library.
+files["crates/app/src/script/lua"] = { globals = { "coroutine", "math", "string", "table" } }

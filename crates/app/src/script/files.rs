@@ -37,6 +37,8 @@ pub(crate) struct Files(Arc<Mutex<Log>>);
 #[derive(Debug, Default)]
 struct Log {
     folder: PathBuf,
+    /// Where the scene's file really is, if it is a symbolic link.
+    linked_folder: Option<PathBuf>,
     touched: BTreeSet<PathBuf>,
     warnings: Vec<String>,
     warnings_taken: usize,
@@ -49,13 +51,25 @@ impl Files {
 
     pub(super) fn set_scene(&self, source: &Source) {
         if let Source::File(path) = source {
-            self.log().folder = path.parent().unwrap_or(path).to_owned();
+            let mut log = self.log();
+            log.folder = path.parent().unwrap_or(path).to_owned();
+            let target = path.canonicalize().ok().filter(|_| path.is_symlink());
+            log.linked_folder = target.and_then(|target| Some(target.parent()?.to_owned()));
         }
     }
 
-    /// The file that the scene means by `path`.
+    /// The file that the scene means by `path`. A linked scene also finds those next to its target.
     pub fn resolve(&self, path: &str) -> PathBuf {
-        self.log().folder.join(path)
+        let log = self.log();
+        let (near, far) = (log.folder.join(path), log.linked_folder.as_ref().map(|folder| folder.join(path)));
+        far.filter(|far| !near.exists() && far.exists()).unwrap_or(near)
+    }
+
+    /// Whether `path` exists, and with its links followed is not under the scene's folder.
+    pub(super) fn leads_outside(&self, path: &Path) -> bool {
+        let log = self.log();
+        let folders = [Path::new(".").join(&log.folder).canonicalize().ok(), log.linked_folder.clone()];
+        path.canonicalize().is_ok_and(|real| !folders.iter().flatten().any(|folder| real.starts_with(folder)))
     }
 
     /// Notes that the scene depends on `path`, whether or not it exists.

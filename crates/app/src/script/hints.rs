@@ -1,0 +1,139 @@
+//! What to try, given an error.
+
+use mlua::{Lua, Table, Value};
+
+use super::sandbox::REMOVED;
+use super::{Error, budget, chunks};
+use crate::suggest::did_you_mean;
+
+/// Where a bare name, such as `cube` or `sin`, may belong.
+const LIBRARIES: [&str; 9] = ["gfx", "math", "table", "string", "canvas", "input", "mat4", "algo", "sl"];
+
+/// A table may be huge, and this many of its names are enough to choose from.
+const MOST_NAMES: usize = 10_000;
+
+/// Part of a syntax error's line, and its hint.
+const BY_SOURCE: &[(&[&str], &str)] = &[
+    (&["!="], "Lua writes \"not equal\" as ~="),
+    (&["+=", "-=", "*=", "/=", "++"], "Lua has no += or the like: write x = x + 1"),
+    (&["&&", "||"], "Lua writes && and || as and, or"),
+    (&["else if"], "Lua writes elseif as one word"),
+    (&["“", "”", "‘", "’"], "use straight quotes, \" or ', not curly ones"),
+];
+
+/// Part of a message, and its hint. The first that fits is given.
+const BY_MESSAGE: &[(&str, &str)] = &[
+    ("did you mean", ""),
+    ("near '//'", "a Lua comment starts with --"),
+    ("near '/'", "a Lua comment starts with --"),
+    ("'then' expected near '='", "compare with ==; a single = assigns"),
+    ("'end' expected", "each function, if, for and while needs its own end"),
+    ("<eof> expected", "there may be one end too many, or a statement after return"),
+    ("'}' expected", "a table needs a comma between its items, and a closing }"),
+    ("')' expected", "a call needs a comma between its arguments, and a closing )"),
+    ("unfinished string", "close the string with the quote that opened it, on the same line"),
+    ("near <eof>", "the file ends in the middle of a statement"),
+    (" near ", "the mistake is just before the quoted word, perhaps at the end of the line above"),
+    ("binary chunk", "a scene must be Lua source text, not bytecode"),
+    ("stack overflow", "a function may be calling itself with no end"),
+    (budget::EXCEEDED, "look for a table, a string, or a list of meshes or textures that only ever grows"),
+    ("no integer representation", "round it first, with math.floor or //"),
+    ("got symbol)", "inside a shader, use the sl functions"),
+    ("attempt to compare", "both sides of < and > must be numbers, or both strings"),
+    ("attempt to concatenate", "turn the value into text first, with tostring"),
+    ("attempt to perform arithmetic on a table", "for arithmetic on vectors, make them with vec3(x, y, z)"),
+    ("arithmetic on a nil value", "give it a value first, or a default, as in (state.angle or 0)"),
+    ("attempt to call a nil value", "check its spelling, and that it is defined before this line runs"),
+    ("attempt to index a nil value", "check its spelling, and that it is given a value before this line runs"),
+    ("got nil", "check the spelling of the argument, and that it is given a value before this line runs"),
+];
+
+pub(super) fn for_error(lua: &Lua, error: &Error) -> Option<String> {
+    let (message, line) = (error.message.as_str(), error.source_line.as_deref().unwrap_or_default());
+    let by_source = || {
+        let fits = |parts: &[&str]| message.contains(" near ") && parts.iter().any(|part| code_of(line).contains(part));
+        BY_SOURCE.iter().find(|(parts, _)| fits(parts))
+    };
+    let by_message = || BY_MESSAGE.iter().find(|(part, _)| message.contains(part));
+    let stock = || by_source().map(|entry| entry.1).or_else(|| by_message().map(|entry| entry.1));
+    for_missing_name(lua, error).or_else(|| stock().filter(|hint| !hint.is_empty()).map(str::to_owned))
+}
+
+/// Reads messages such as "attempt to call a nil value (field 'cueb')".
+fn for_missing_name(lua: &Lua, error: &Error) -> Option<String> {
+    let (kind, name) = error.message.split_once("a nil value (")?.1.strip_suffix("')")?.split_once(" '")?;
+    let owner = match kind {
+        "global" => "_G",
+        "field" | "method" => owner_in(error.source_line.as_deref()?, name).unwrap_or_default(),
+        _ => return None,
+    };
+    let is_removed = REMOVED.iter().any(|(table, names)| *table == owner && names.contains(&name));
+    if is_removed {
+        return Some(format!("scenes run in a sandbox, which leaves out '{name}'"));
+    }
+    let owner_table = owner.split('.').try_fold(lua.globals(), |table, part| table.raw_get(part).ok());
+    if kind == "global" {
+        let has_it = |library: &&str| {
+            lua.globals()
+                .raw_get::<Table>(*library)
+                .and_then(|table| table.raw_get(name))
+                .is_ok_and(|it: Value| !it.is_nil())
+        };
+        if let Some(library) = LIBRARIES.into_iter().find(has_it) {
+            return Some(format!("did you mean '{library}.{name}'?"));
+        }
+    }
+    let mut known = owner_table.as_ref().map(names_in).unwrap_or_default();
+    if owner_table.is_none() {
+        known.extend(lua.globals().raw_get("string").iter().flat_map(names_in));
+    }
+    // Locals, and the fields of what they hold, are known only by the words in the file.
+    let chunks = chunks::all(lua);
+    let is_searched =
+        |chunk: &&std::rc::Rc<chunks::Chunk>| owner_table.is_none() || (kind == "global" && chunk.name == error.file);
+    let words = chunks.iter().filter(is_searched).flat_map(|chunk| chunk.text.lines()).flat_map(defined_in);
+    let meant = did_you_mean(name, known.iter().map(String::as_str).chain(words.take(MOST_NAMES)))?;
+    Some(format!("did you mean '{meant}'?"))
+}
+
+/// A global function that may be a slip for `name`, and the line it starts on.
+pub(super) fn misspelt_function(lua: &Lua, name: &str) -> Option<(String, mlua::function::FunctionInfo)> {
+    let function = |name: &str| lua.globals().raw_get::<mlua::Function>(name).ok().map(|function| function.info());
+    let names = names_in(&lua.globals());
+    // A longer name, such as `draw_tree`, is no slip.
+    let is_candidate =
+        |known: &&str| known.len() <= name.len() + 1 && function(known).is_some_and(|info| info.what == "Lua");
+    let slip = did_you_mean(name, names.iter().map(String::as_str).filter(is_candidate))?;
+    Some((slip.to_owned(), function(slip)?))
+}
+
+fn names_in(table: &Table) -> Vec<String> {
+    let keys = table.pairs::<Value, Value>().take(MOST_NAMES).flatten();
+    keys.filter_map(|(key, _)| Some(key.as_string()?.to_str().ok()?.to_owned())).collect()
+}
+
+fn is_in_name(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
+}
+
+fn code_of(line: &str) -> &str {
+    line.split_once("--").map_or(line, |(code, _)| code)
+}
+
+/// The `a.b` of `a.b.name` or `a.b:name`.
+fn owner_in<'a>(line: &'a str, name: &str) -> Option<&'a str> {
+    line.match_indices(name).find_map(|(at, _)| {
+        let before =
+            line[..at].strip_suffix(['.', ':']).filter(|_| !line[at + name.len()..].starts_with(is_in_name))?;
+        before.rsplit(|letter| !is_in_name(letter) && letter != '.').next()?.rsplit("..").next()
+    })
+}
+
+/// The words of a line that may be giving a name its value: before an `=`, or in a `local` or a `function`.
+fn defined_in(line: &str) -> impl Iterator<Item = &str> {
+    let code = code_of(line);
+    let is_declaration = code.contains("function") || (code.contains("local") && !code.contains('='));
+    let end = if is_declaration { code.len() } else { code.rfind('=').unwrap_or(0) };
+    let is_name = |word: &&str| !["", "local", "function", "for", "if", "end"].contains(word);
+    code[..end].split(|letter| !is_in_name(letter)).filter(is_name)
+}
