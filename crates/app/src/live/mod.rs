@@ -3,7 +3,7 @@
 //! ```text
 //!  watcher ──saved──▶ main thread ──cue──▶ script thread     [`stage`]: Lua records a frame
 //!                     [`session`] ◀──────┘
-//!                     [`player`]  ──job──▶ render thread     the frame becomes a picture
+//!                     [`player`]  ──job──▶ render thread     [`workers`]: the frame becomes a picture
 //!                          │      ◀──────┘
 //!                          ▼
 //!                      [`window`], with the [`overlay`] on top
@@ -20,6 +20,7 @@ mod stage;
 mod timings;
 pub(crate) mod watch;
 mod window;
+mod workers;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -60,7 +61,7 @@ pub(crate) fn run(source: Source, options: Options) -> Result<(), Error> {
         }
     }
     let fallback_size = options.size.unwrap_or(Frame::default().size());
-    let mut player = Player::start(source, options);
+    let mut player = Player::start(source, options)?;
     player.cue(Cue::default());
     let first_news = player.wait(Instant::now() + OPENING_DELAY)?;
 
@@ -76,7 +77,7 @@ fn write_first_frame(mut player: Player, mut news: Option<News>, cause: &minifb:
     loop {
         match news {
             Some(News::Failed(error)) => return Err(error.into()),
-            Some(News::Picture) => break,
+            Some(News::Picture { .. }) => break,
             _ => news = player.wait(Instant::now() + OPENING_DELAY)?,
         }
     }

@@ -1,39 +1,23 @@
 //! Passes frames from the script thread to the render thread, so that one is recorded while the last is rendered.
 
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::thread::{self, JoinHandle};
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use glam::UVec2;
-use scanlua_pipeline::{Frame, Framebuffer, Renderer, Show};
+use scanlua_pipeline::{Framebuffer, Show};
 
 use super::Options;
-use super::stage::{Cue, Load, Setup, Stage};
+use super::stage::{Cue, Load, Setup};
 use super::watch::Watcher;
+use super::workers::{Job, Message, Order, Workers};
 use crate::Error;
-use crate::commands::inspect::history;
 use crate::commands::tell_warnings;
 use crate::script::{self, Source};
 
-/// A save waits for a frame that is younger than this, as stopping `update` halfway would leave `state` torn.
-const HEALTHY_FRAME: Duration = Duration::from_millis(50);
-/// Lua's parser and its calls through Rust recurse on this stack. It is what a main thread has.
-const SCRIPT_STACK: usize = 8 << 20;
-
-/// One frame on its way to the window. Its memory then serves a later one.
-#[derive(Default)]
-pub(super) struct Job {
-    frame: Frame,
-    picture: Framebuffer,
-    /// How many loads had begun before it.
-    generation: u64,
-    show: Show,
-    /// The scene's clock.
-    pub time: f64,
-    pub script_time: Duration,
-    pub render_time: Duration,
-}
+/// Stopping `update` halfway leaves `state` torn, so a save lets a frame take twice as long as the last, within these
+/// bounds, before it takes it for a runaway.
+const LEAST_GRACE: Duration = Duration::from_millis(50);
+const MOST_GRACE: Duration = Duration::from_secs(1);
 
 /// What the window should hear of.
 pub(super) enum News {
@@ -43,26 +27,11 @@ pub(super) enum News {
         pixel: UVec2,
         text: String,
     },
-    Picture,
-    Failed(script::Error),
-}
-
-struct Order {
-    load: Option<(Load, script::Options)>,
-    cue: Cue,
-    job: Box<Job>,
-}
-
-enum Message {
-    Saved,
-    History {
-        pixel: UVec2,
-        text: String,
+    /// With whether it ends an error.
+    Picture {
+        mends: bool,
     },
-    Recorded(Box<Job>, Setup, Result<(), script::Error>),
-    Rendered(Box<Job>, Result<(), scanlua_pipeline::Error>),
-    /// A newer frame was ready before this one's turn.
-    Skipped(Box<Job>),
+    Failed(script::Error),
 }
 
 pub(super) struct Player {
@@ -72,13 +41,13 @@ pub(super) struct Player {
     /// Those of the latest load.
     options: script::Options,
     watcher: Watcher,
-    orders: Sender<Order>,
-    renders: Sender<Box<Job>>,
     inbox: Receiver<Message>,
-    threads: [JoinHandle<()>; 2],
+    workers: Workers,
     wanted_load: Option<Load>,
     generation: u64,
     scripting_since: Option<Instant>,
+    /// How long that frame may take before a save stops it.
+    grace: Duration,
     rendering: usize,
     shown: Option<Box<Job>>,
     spare: Option<Box<Job>>,
@@ -88,36 +57,25 @@ pub(super) struct Player {
 
 impl Player {
     /// The first [`cue`](Self::cue) loads the scene.
-    pub fn start(source: Source, Options { renderer, show, size, timeout }: Options) -> Self {
-        let ((orders, order_queue), (renders, render_queue)) = (mpsc::channel(), mpsc::channel());
+    pub fn start(source: Source, Options { renderer, show, size, timeout }: Options) -> Result<Self, Error> {
         let (outbox, inbox) = mpsc::channel();
-        let renderer = Arc::new(Mutex::new(renderer));
-        let script_thread = thread::Builder::new().name("script".into()).stack_size(SCRIPT_STACK).spawn({
-            let (source, renderer, outbox) = (source.clone(), renderer.clone(), outbox.clone());
-            move || run_scripts(Stage::new(source), &renderer, &order_queue, &outbox)
-        });
-        let render_thread = thread::Builder::new().name("render".into()).spawn({
-            let outbox = outbox.clone();
-            move || render_frames(&renderer, &render_queue, &outbox)
-        });
-        Self {
-            setup: Stage::new(source.clone()).setup().clone(),
+        Ok(Self {
+            workers: Workers::start(source.clone(), renderer, outbox.clone())?,
+            setup: Setup::unknown(&source),
             source,
             show,
             options: script::Options { size, timeout, ..script::Options::default() },
             watcher: Watcher::spawn(move || drop(outbox.send(Message::Saved))),
-            orders,
-            renders,
             inbox,
-            threads: [script_thread, render_thread].map(|thread| thread.expect("a thread should start")),
             wanted_load: Some(Load::Restart),
             generation: 0,
             scripting_since: None,
+            grace: Duration::ZERO,
             rendering: 0,
             shown: None,
             spare: None,
             failure: None,
-        }
+        })
     }
 
     /// The last good frame.
@@ -168,8 +126,11 @@ impl Player {
         });
         let mut job = self.spare.take().unwrap_or_default();
         (job.generation, job.show) = (self.generation, self.show);
+        let usual = self.shown().map_or(Duration::ZERO, |job| job.script_time);
+        // A load that is stopped leaves `state` as it was.
+        self.grace = if load.is_some() { Duration::ZERO } else { (2 * usual).clamp(LEAST_GRACE, MOST_GRACE) };
         self.scripting_since = Some(Instant::now());
-        self.orders.send(Order { load, cue, job }).ok();
+        self.workers.orders.send(Order { load, cue, job }).ok();
     }
 
     /// Renders the last good frame again if it is in another view than [`show`](Self::show), and none will follow it.
@@ -185,14 +146,14 @@ impl Player {
     /// Waits for one thing to happen, but not past `deadline`.
     pub fn wait(&mut self, mut deadline: Instant) -> Result<Option<News>, Error> {
         if let Some(since) = self.scripting_since.filter(|_| self.wants_load()) {
-            match since + HEALTHY_FRAME {
+            match since + self.grace {
                 overdue if overdue <= Instant::now() => self.options.interrupt.raise(),
                 due => deadline = deadline.min(due),
             }
         }
         match self.inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
             Ok(message) => Ok(self.receive(message)),
-            Err(_) if self.threads.iter().any(JoinHandle::is_finished) => Err(Error::failed("a thread has crashed")),
+            Err(_) if self.workers.has_crashed() => Err(Error::failed("a thread has crashed")),
             Err(_) => Ok(None),
         }
     }
@@ -216,9 +177,9 @@ impl Player {
             }
             Message::Rendered(job, Ok(())) => {
                 self.rendering -= 1;
-                self.failure.take_if(|(generation, _)| *generation < job.generation);
+                let mends = self.failure.take_if(|(generation, _)| *generation < job.generation).is_some();
                 self.spare = self.shown.replace(job);
-                Some(News::Picture)
+                Some(News::Picture { mends })
             }
             Message::Rendered(job, Err(cause)) => {
                 self.rendering -= 1;
@@ -233,7 +194,7 @@ impl Player {
 
     fn render(&mut self, job: Box<Job>) {
         self.rendering += 1;
-        self.renders.send(job).ok();
+        self.workers.renders.send(job).ok();
     }
 
     /// Only the first failure of the latest load is news.
@@ -246,7 +207,6 @@ impl Player {
 }
 
 impl Drop for Player {
-    /// The threads end with their queues. Nobody waits for them, so that quitting is quick during a slow frame.
     fn drop(&mut self) {
         self.options.interrupt.raise();
     }
@@ -254,52 +214,4 @@ impl Drop for Player {
 
 fn render_error(source: &Source, cause: &scanlua_pipeline::Error) -> script::Error {
     script::Error { file: source.name(), message: cause.to_string(), ..script::Error::default() }
-}
-
-fn run_scripts(mut stage: Stage, renderer: &Mutex<Renderer>, orders: &Receiver<Order>, outbox: &Sender<Message>) {
-    for Order { load, cue, mut job } in orders {
-        let (start, inspect) = (Instant::now(), cue.inspect);
-        let recorded = match load {
-            Some((load, options)) => stage.load(load, &options, cue, &mut job.frame),
-            None => stage.record(&cue, &mut job.frame),
-        };
-        (job.time, job.script_time) = (stage.time(), start.elapsed());
-        // Only this thread knows the names of the files that the draws came from.
-        if let (Ok(()), Some(pixel), Some(script)) = (&recorded, inspect, stage.script())
-            && let Some(text) = job.history(renderer, pixel, script)
-        {
-            outbox.send(Message::History { pixel, text }).ok();
-        }
-        outbox.send(Message::Recorded(job, stage.setup().clone(), recorded)).ok();
-    }
-}
-
-fn render_frames(renderer: &Mutex<Renderer>, jobs: &Receiver<Box<Job>>, outbox: &Sender<Message>) {
-    for mut job in jobs {
-        for newer in jobs.try_iter() {
-            outbox.send(Message::Skipped(std::mem::replace(&mut job, newer))).ok();
-        }
-        let rendered = job.render(&mut renderer.lock().unwrap_or_else(PoisonError::into_inner));
-        outbox.send(Message::Rendered(job, rendered)).ok();
-    }
-}
-
-impl Job {
-    fn render(&mut self, renderer: &mut Renderer) -> Result<(), scanlua_pipeline::Error> {
-        let start = Instant::now();
-        renderer.set_show(self.show);
-        renderer.render(&self.frame, &mut self.picture)?;
-        self.render_time = start.elapsed();
-        Ok(())
-    }
-
-    /// Nothing for a pixel outside the frame, or a frame that cannot be rendered.
-    fn history(&mut self, renderer: &Mutex<Renderer>, pixel: UVec2, script: &script::Script) -> Option<String> {
-        let mut renderer = renderer.lock().unwrap_or_else(PoisonError::into_inner);
-        self.render(&mut renderer).ok()?;
-        let row = self.picture.pixels().chunks(self.picture.width() as usize).nth(pixel.y as usize)?;
-        let color = *row.get(pixel.x as usize)?;
-        let fragments = renderer.inspect(&self.frame, pixel).ok()?;
-        Some(history(pixel, color, &fragments, |file| script.origin_file(file)))
-    }
 }

@@ -105,8 +105,13 @@ impl Session {
                 tell(&text);
                 self.overlay.history = Some((pixel, text));
             }
-            News::Picture => {
-                self.player.shown().into_iter().for_each(|job| self.timings.add_frame(job));
+            News::Picture { mends } => {
+                if mends {
+                    tell(format_args!("{} runs again", self.player.source.name()));
+                }
+                if let Some(job) = self.player.shown() {
+                    self.timings.add_frame(job);
+                }
                 if let Some(report) = self.benchmark.as_mut().and_then(Benchmark::add_frame) {
                     tell(report);
                     self.quitting = true;

@@ -30,13 +30,20 @@ pub(super) enum Load {
 }
 
 /// What the scene wants of its window.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Setup {
     pub title: String,
     /// As the scene declares it, whatever the user has made of it since.
     pub size: Option<UVec2>,
     /// The keys of its camera control, each with what it does.
     pub camera_keys: &'static [(&'static str, &'static str)],
+}
+
+impl Setup {
+    /// Of a scene that has not loaded yet.
+    pub fn unknown(source: &Source) -> Self {
+        Self { title: default_title(source), size: None, camera_keys: &[] }
+    }
 }
 
 pub(super) struct Stage {
@@ -57,7 +64,7 @@ struct Running {
 
 impl Stage {
     pub fn new(source: Source) -> Self {
-        let setup = Setup { title: default_title(&source), ..Setup::default() };
+        let setup = Setup::unknown(&source);
         Self { source, running: None, carried: None, time: None, setup }
     }
 
@@ -114,7 +121,7 @@ impl Stage {
         let time = self.time.unwrap_or(0.0) + advance.unwrap_or(0.0);
         let drawn = advance.map_or(Ok(()), |dt| script.update(dt)).and_then(|()| script.draw(time, frame));
         if drawn.is_ok() {
-            (self.time, self.setup.camera_keys) = (Some(time), &[]);
+            (self.time, self.setup.camera_keys) = (Some(time), script.control_keys());
             if advance.is_some() {
                 (*proved, self.carried) = (true, None);
             }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::player::Job;
+use super::workers::Job;
 
 /// The figures are means over this long, which is slow enough to read.
 const PERIOD: Duration = Duration::from_millis(500);
