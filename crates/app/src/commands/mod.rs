@@ -2,6 +2,7 @@
 
 mod bench;
 pub(crate) mod inspect;
+mod new;
 mod render;
 mod test;
 
@@ -29,7 +30,7 @@ pub fn command_line() -> ExitCode {
         Command::Test(args) => test::run(&args, &common),
         Command::Bench(args) => bench::run(&args, &common),
         Command::Inspect(args) => inspect::run(&args, &common),
-        Command::New { dir } => Err(Error::usage(dir.display())),
+        Command::New { dir } => new::run(&dir, &common),
     };
     let Err(error) = done else { return ExitCode::SUCCESS };
     tell_error(&error);

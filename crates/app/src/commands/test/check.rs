@@ -9,7 +9,7 @@ use scanlua_pipeline::{Framebuffer, Renderer};
 
 use super::difference::Difference;
 use super::files::snapshot_name;
-use super::report::{self, Pictures, Report};
+use super::report::{Pictures, REPORT, Report};
 use crate::Error;
 use crate::cli::Test;
 use crate::commands::{counted, tell};
@@ -66,12 +66,12 @@ impl<'a> Checker<'a> {
         let counts: Vec<_> = counts.iter().filter(|it| it.0 > 0).map(|(count, how)| format!("{count} {how}")).collect();
         let score = format!("{}: {}", counted(self.scenes(), "scene"), counts.join(", "));
         if self.failed == 0 {
-            let _ = fs::remove_file(report::FILE);
+            let _ = fs::remove_file(REPORT);
             tell(score);
             return Ok(());
         }
         Err(Error::failed(match self.report.write(&score) {
-            Ok(()) => format!("{score}; see {}", report::FILE),
+            Ok(()) => format!("{score}; see {}", REPORT),
             Err(error) => format!("{score}; {error}"),
         }))
     }

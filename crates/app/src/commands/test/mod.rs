@@ -11,11 +11,12 @@ use std::path::{Path, PathBuf};
 
 use self::check::Checker;
 use self::files::{family, find_scripts, find_snapshots, identity, snapshot_name};
+pub(super) use self::report::REPORT;
 use super::{tell, tell_warnings};
-use crate::Error;
 use crate::cli::{Common, Test};
 use crate::playback::{DEFAULT_FPS, Playback};
 use crate::script::{self, Files, Source};
+use crate::{Error, text};
 
 const DEFAULT_FOLDER: &str = "scripts";
 
@@ -99,7 +100,7 @@ impl Run<'_> {
         let mut unclaimed = self.snapshots.remove(family).unwrap_or_default();
         let mut claims: Vec<_> = scenes.iter().map(|(path, scene, _)| Claim::of(path, Some(scene))).collect();
         if self.args.update && !scenes.is_empty() {
-            let broken = failures.iter().filter(|(path, error)| !error.missing_draw && !self.is_required(path));
+            let broken = failures.iter().filter(|(path, error)| !is_module(path, error) && !self.is_required(path));
             claims.extend(broken.map(|(path, _)| Claim::of(path, None)).chain(self.claims_outside(family, files)));
         }
         for (index, (path, mut scene, files)) in scenes.into_iter().enumerate() {
@@ -146,13 +147,23 @@ impl Run<'_> {
         for NotLoaded { path, error, snapshots } in std::mem::take(&mut self.not_loaded) {
             if snapshots.is_empty() && self.is_required(&path) {
                 continue;
-            } else if snapshots.is_empty() && error.missing_draw {
+            } else if snapshots.is_empty() && is_module(&path, &error) {
                 tell(format_args!("skipped  {}: it has no `draw`, so it is a helper module", path.display()));
             } else {
                 self.checker.fail(&path, &error);
             }
         }
     }
+}
+
+/// Whether a file that is no working scene shows no sign of being meant as one.
+fn is_module(path: &Path, error: &script::Error) -> bool {
+    if !error.missing_draw {
+        return false;
+    }
+    let text = text::decode(&fs::read(path).unwrap_or_default());
+    let has_line = |start: &str| text.lines().any(|line| line.starts_with(start));
+    has_line("return") || !["gfx.window", "function update(", "local function draw("].into_iter().any(has_line)
 }
 
 /// The snapshots that a scene wants, by their names in lower case.

@@ -9,7 +9,7 @@ use scanlua_pipeline::Framebuffer;
 
 use crate::output::{self, encode_png};
 
-pub(super) const FILE: &str = "scanlua-report.html";
+pub(crate) const REPORT: &str = "scanlua-report.html";
 
 const PAGE: &str = include_str!("report.html");
 
@@ -50,7 +50,7 @@ impl Report {
 
     pub fn write(&self, summary: &str) -> io::Result<()> {
         let body = format!("<p>{}</p>\n{}", escape(summary), self.sections);
-        output::replace(Path::new(FILE), PAGE.replacen("<!-- failures -->", &body, 1).as_bytes())
+        output::replace(Path::new(REPORT), PAGE.replacen("<!-- failures -->", &body, 1).as_bytes())
     }
 }
 
