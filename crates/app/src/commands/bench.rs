@@ -9,6 +9,7 @@ use super::{answer, counted, play};
 use crate::Error;
 use crate::cli::{Bench, Common};
 use crate::playback::DEFAULT_FPS;
+use crate::script::Options;
 
 /// Frames that fill the caches and grow the buffers, and are not counted.
 const WARM_UP: u32 = 3;
@@ -18,7 +19,7 @@ pub(super) fn run(args: &Bench, common: &Common) -> Result<(), Error> {
     let mut renderer = common.renderer()?;
     let mut picture = Framebuffer::default();
     let (mut script_ms, mut render_ms) = (Vec::new(), Vec::new());
-    let options = common.script_options();
+    let options = Options { prints_to_stderr: args.json, ..common.script_options() };
     play(&source, &options, DEFAULT_FPS, |scene| {
         for number in 0..WARM_UP + args.frames {
             let start = Instant::now();

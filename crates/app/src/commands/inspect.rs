@@ -10,12 +10,13 @@ use super::{answer, play};
 use crate::Error;
 use crate::cli::{Common, Inspect};
 use crate::playback::frame_at;
+use crate::script::Options;
 
 pub(super) fn run(args: &Inspect, common: &Common) -> Result<(), Error> {
     let (source, pixel) = (args.subject.source(), args.pixel);
     let number = frame_at(args.clock.time.unwrap_or(0.0), args.clock.fps)?;
     let mut renderer = common.renderer()?;
-    let options = common.script_options();
+    let options = Options { prints_to_stderr: args.json, ..common.script_options() };
     play(&source, &options, args.clock.fps, |scene| {
         scene.script.track_origins(true);
         let mut picture = Framebuffer::default();

@@ -43,6 +43,8 @@ pub(crate) struct Options {
     pub size: Option<UVec2>,
     /// Overrides the time limits, both for loading and for a frame.
     pub timeout: Option<Duration>,
+    /// Keeps `print` out of a standard output that another program will parse.
+    pub prints_to_stderr: bool,
     pub interrupt: Interrupt,
     pub files: Files,
 }

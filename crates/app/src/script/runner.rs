@@ -29,7 +29,7 @@ impl Runner {
     pub fn new(scene: String, options: &Options) -> Result<Self, Error> {
         let cannot_start = |cause: &dyn std::error::Error| Error::new(&scene, format!("cannot start Lua: {cause}"));
         let watchdog = Watchdog::start(options.interrupt.clone()).map_err(|cause| cannot_start(&cause))?;
-        let (lua, host) = sandbox::create(&options.files).map_err(|cause| cannot_start(&cause))?;
+        let (lua, host) = sandbox::create(options).map_err(|cause| cannot_start(&cause))?;
         let budget = Budget::default();
         budget.enforce(&lua);
         lua.set_app_data(budget.clone());

@@ -6,7 +6,7 @@ use mlua::chunk::ChunkMode;
 use mlua::{Function, Lua, LuaOptions, LuaString, Result, StdLib, Table, Thread, Value};
 
 use super::raw::{self, When};
-use super::{Files, chunks, failure, math, strings};
+use super::{Options, chunks, failure, math, strings};
 
 /// What Lua's messages call the files in `lua/`.
 pub(super) const PRELUDE_NAME: &str = "[sandbox]";
@@ -28,7 +28,7 @@ pub(super) const REMOVED: [(&str, &[&str]); 3] = [
 ];
 
 /// A fresh state, and its table `host`.
-pub(super) fn create(files: &Files) -> Result<(Lua, Table)> {
+pub(super) fn create(options: &Options) -> Result<(Lua, Table)> {
     let libraries = StdLib::COROUTINE | StdLib::MATH | StdLib::OS | StdLib::STRING | StdLib::TABLE | StdLib::UTF8;
     let lua = Lua::new_with(libraries, LuaOptions::new())?;
     let library = |name: &str| lua.globals().get::<Table>(name);
@@ -36,7 +36,7 @@ pub(super) fn create(files: &Files) -> Result<(Lua, Table)> {
         let table = library(table)?;
         names.iter().try_for_each(|name| table.set(*name, Value::Nil))?;
     }
-    let host = create_host(&lua, files)?;
+    let host = create_host(&lua, options)?;
     strings::install(&lua, &host)?;
     for text in PRELUDE {
         lua.load(text).set_name(format!("={PRELUDE_NAME}")).set_mode(ChunkMode::Text).call::<()>(&host)?;
@@ -53,7 +53,7 @@ pub(super) fn create(files: &Files) -> Result<(Lua, Table)> {
     Ok((lua, host))
 }
 
-fn create_host(lua: &Lua, files: &Files) -> Result<Table> {
+fn create_host(lua: &Lua, options: &Options) -> Result<Table> {
     let stock = |library: &str, name: &str| lua.globals().get::<Table>(library)?.get::<Function>(name);
     let host = lua.create_table()?;
     host.set("name", PRELUDE_NAME)?;
@@ -63,8 +63,9 @@ fn create_host(lua: &Lua, files: &Files) -> Result<Table> {
     host.set("is_stopping", lua.create_function(|_, ()| Ok(raw::is_stopping()))?)?;
     host.set("traceback", lua.create_function(|lua, coroutine: Thread| raw::traceback(lua, &coroutine))?)?;
     host.set("plain", lua.create_function(failure::plain)?)?;
-    host.set("print", lua.create_function(print)?)?;
-    let (warnings, modules) = (files.clone(), files.clone());
+    let to_stderr = options.prints_to_stderr;
+    host.set("print", lua.create_function(move |_, line| print(&line, to_stderr))?)?;
+    let (warnings, modules) = (options.files.clone(), options.files.clone());
     let warn = move |_: &Lua, text: LuaString| {
         warnings.warn(failure::readable(&text.to_string_lossy()));
         Ok(())
@@ -75,8 +76,8 @@ fn create_host(lua: &Lua, files: &Files) -> Result<Table> {
     Ok(host)
 }
 
-fn print(_: &Lua, line: LuaString) -> Result<()> {
-    let mut output = io::stdout().lock();
+fn print(line: &LuaString, to_stderr: bool) -> Result<()> {
+    let output: &mut dyn Write = if to_stderr { &mut io::stderr().lock() } else { &mut io::stdout().lock() };
     // A reader that has gone away, as `head` does, is no reason to stop rendering.
     let _ = output.write_all(&line.as_bytes()).and_then(|()| output.write_all(b"\n"));
     Ok(())
