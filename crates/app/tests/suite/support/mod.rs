@@ -1,5 +1,4 @@
 //! Runs the binary in a temporary folder, and reads what it wrote.
-#![allow(dead_code, unused_imports, reason = "the tests that use these are still to come")]
 
 mod picture;
 mod project;
