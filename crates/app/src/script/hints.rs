@@ -21,7 +21,7 @@ const BY_SOURCE: &[(&[&str], &str)] = &[
     (&["“", "”", "‘", "’"], "use straight quotes, \" or ', not curly ones"),
 ];
 
-/// Part of a message, and its hint. The first that fits is given.
+/// Part of a message, and its hint. The first that fits is given; one that suggests a name needs no more.
 const BY_MESSAGE: &[(&str, &str)] = &[
     ("did you mean", ""),
     ("near '//'", "a Lua comment starts with --"),
@@ -61,39 +61,40 @@ pub(super) fn for_error(lua: &Lua, error: &Error) -> Option<String> {
 
 /// Reads messages such as "attempt to call a nil value (field 'cueb')".
 fn for_missing_name(lua: &Lua, error: &Error) -> Option<String> {
-    let (kind, name) = error.message.split_once("a nil value (")?.1.strip_suffix("')")?.split_once(" '")?;
+    let (attempt, variable) = error.message.split_once(" a nil value (")?;
+    let (kind, name) = variable.strip_suffix("')")?.split_once(" '")?;
     let owner = match kind {
         "global" => "_G",
         "field" | "method" => owner_in(error.source_line.as_deref()?, name).unwrap_or_default(),
         _ => return None,
     };
-    let is_removed = REMOVED.iter().any(|(table, names)| *table == owner && names.contains(&name));
-    if is_removed {
+    if REMOVED.iter().any(|(table, names)| *table == owner && names.contains(&name)) {
         return Some(format!("scenes run in a sandbox, which leaves out '{name}'"));
     }
-    let owner_table = owner.split('.').try_fold(lua.globals(), |table, part| table.raw_get(part).ok());
-    if kind == "global" {
-        let has_it = |library: &&str| {
-            lua.globals()
-                .raw_get::<Table>(*library)
-                .and_then(|table| table.raw_get(name))
-                .is_ok_and(|it: Value| !it.is_nil())
-        };
-        if let Some(library) = LIBRARIES.into_iter().find(has_it) {
-            return Some(format!("did you mean '{library}.{name}'?"));
-        }
-    }
-    let mut known = owner_table.as_ref().map(names_in).unwrap_or_default();
-    if owner_table.is_none() {
-        known.extend(lua.globals().raw_get("string").iter().flat_map(names_in));
-    }
-    // Locals, and the fields of what they hold, are known only by the words in the file.
-    let chunks = chunks::all(lua);
-    let is_searched =
-        |chunk: &&std::rc::Rc<chunks::Chunk>| owner_table.is_none() || (kind == "global" && chunk.name == error.file);
-    let words = chunks.iter().filter(is_searched).flat_map(|chunk| chunk.text.lines()).flat_map(defined_in);
-    let meant = did_you_mean(name, known.iter().map(String::as_str).chain(words.take(MOST_NAMES)))?;
+    let in_library = || member_of_library(lua, name, attempt.ends_with("call")).filter(|_| kind == "global");
+    let meant = in_library().or_else(|| similar_name(lua, owner, name))?;
     Some(format!("did you mean '{meant}'?"))
+}
+
+/// Such as `gfx.cube` for `cube()`, or `math.pi` for `2 * pi`.
+fn member_of_library(lua: &Lua, name: &str, is_called: bool) -> Option<String> {
+    let member = |library: &str| table_at(lua, library)?.raw_get::<Value>(name).ok().filter(|member| !member.is_nil());
+    let library = LIBRARIES.into_iter().find(|library| member(library).is_some_and(|it| it.is_function() == is_called));
+    Some(format!("{}.{name}", library?))
+}
+
+/// Locals, and the fields of what they hold, are known only by the words in the files.
+fn similar_name(lua: &Lua, owner: &str, name: &str) -> Option<String> {
+    let table = table_at(lua, owner);
+    let chunks = if table.is_none() || owner == "_G" { chunks::all(lua) } else { Vec::new() };
+    let keys = table.or_else(|| table_at(lua, "string")).as_ref().map(names_in).unwrap_or_default();
+    let words = chunks.iter().flat_map(|chunk| chunk.text.lines()).flat_map(defined_in).take(MOST_NAMES);
+    did_you_mean(name, keys.iter().map(String::as_str).chain(words)).map(str::to_owned)
+}
+
+/// The table that a dotted path of globals leads to. None of the script's code runs.
+fn table_at(lua: &Lua, path: &str) -> Option<Table> {
+    path.split('.').try_fold(lua.globals(), |table, part| table.raw_get(part).ok())
 }
 
 /// A global function that may be a slip for `name`, and the line it starts on.

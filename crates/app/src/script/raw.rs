@@ -45,7 +45,7 @@ mod signal {
     use std::sync::atomic::Ordering;
     use std::{mem, ptr};
 
-    /// No instructions pass between checks, as there are none.
+    /// The instructions between two looks at the stop flag while all is well. Zero means that there are no looks.
     pub const CHECK_EVERY: libc::c_int = 0;
     /// Ignored by default, so a stray one harms nothing.
     const SIGNAL: libc::c_int = libc::SIGURG;
@@ -151,7 +151,9 @@ pub(super) fn stoppable(lua: &Lua, stock: Function) -> Result<Function> {
                 ffi::lua_pushliteral(state, c"cannot resume dead coroutine");
                 return 2;
             }
-            if signal::CHECK_EVERY > 0 && !is_stopping() {
+            if is_stopping() {
+                arm(coroutine);
+            } else {
                 disarm(coroutine);
             }
             // Slot 1 keeps the coroutine alive for as long as the signal handler can reach it.

@@ -102,7 +102,7 @@ fn endless_recursion_is_an_error() {
         "return 1 + again()",
         "return tostring(setmetatable({}, { __tostring = again }))",
         "return (('a'):gsub('.', again))",
-        "return coroutine.wrap(again)()",
+        "coroutine.wrap(again)()",
         "assert(pcall(again))",
     ] {
         let run = Project::new().try_render(format!("function again()\n  {call}\nend\nagain()"), &[]);

@@ -25,6 +25,8 @@ fn each_kind_of_mistake_is_placed_and_explained() {
         ("gfx.cueb()", "did you mean 'cube'?"),
         ("gxf.cube()", "did you mean 'gfx'?"),
         ("cube()", "did you mean 'gfx.cube'?"),
+        ("local turn = 2 * pi", "did you mean 'math.pi'?"),
+        ("local half = size / 2", "give it a value first"),
         ("unpack({})", "did you mean 'table.unpack'?"),
         ("local speed = 1 local x = sped * 2", "did you mean 'speed'?"),
         ("state.angle = 1 local x = state.angel + 1", "did you mean 'angle'?"),

@@ -58,3 +58,27 @@ fn stopping_one_script_leaves_those_on_other_threads_alone() {
     assert!(interrupted("started() while true do end").2.interrupted);
     other.join().unwrap();
 }
+
+#[test]
+fn an_interrupt_may_land_anywhere_in_the_api() {
+    let body = "started()
+                while true do
+                  pcall(gfx.surface, {}, function() gfx.color(gfx.hsv(1, 1, 1)) gfx.rotate('wrong') end)
+                  gfx.project(mat4.scale(2):inverse() * vec3(1, 2, 3):cross { 3, 2, 1 })
+                  pcall(gfx.new_mesh, { positions = { 0, 0, 0, 1, 0, 0, 0, 1, 0 } })
+                  tostring(gfx.new_camera {}):gsub('.', string.upper)
+                end";
+    for _ in 0..100 {
+        assert!(interrupted(body).2.interrupted);
+    }
+}
+
+/// A program that uses the library may run scripts on a thread with Rust's default stack, as this test does.
+#[test]
+fn recursion_through_rust_fits_a_small_stack() {
+    for call in ["('a'):gsub('.', again)", "('a'):gsub('.', setmetatable({}, { __index = again }))"] {
+        let text = format!("function again() ('a'):rep(199):find(('a?'):rep(199)) return ({call}) end again()");
+        let error = try_load(&text, &Options::default(), None).err().unwrap();
+        assert!(error.message.contains("stack overflow"), "{error}");
+    }
+}
