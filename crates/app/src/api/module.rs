@@ -10,7 +10,7 @@ use scanlua_math::Color;
 use super::args::{Arg, clamped_color, describe, unknown};
 use super::recorder::Recorder;
 use super::stack::{self, Quick};
-use crate::script::{Budget, Reservation};
+use crate::script::{Budget, Reservation, nested};
 
 /// One call from Lua.
 pub(crate) struct Call<'a> {
@@ -130,7 +130,7 @@ impl<'a> Module<'a> {
     ) -> Result<Function> {
         let recorder = self.recorder.clone();
         self.lua.create_function(move |lua, args| {
-            body(&Call { lua, args, recorder: &recorder }).map_err(|error| match error {
+            nested(|| body(&Call { lua, args, recorder: &recorder })).map_err(|error| match error {
                 // One with a traceback came from a callback, and starts with its own file and line.
                 Error::RuntimeError(message) if !message.contains("stack traceback:") => {
                     Error::runtime(format!("{label}: {message}"))

@@ -34,7 +34,6 @@ impl Runner {
         budget.enforce(&lua);
         lua.set_app_data(budget.clone());
         lua.set_app_data(options.files.clone());
-        lua.set_app_data(options.interrupt.clone());
         Ok(Self { scene, timeout: options.timeout, watchdog, budget, host, lua })
     }
 

@@ -6,7 +6,7 @@ use mlua::{Error, IntoLuaMulti, Lua, LuaString, MultiValue, Result, Table, Value
 
 use super::budget::{Budget, Reservation};
 use super::pattern::{Capture, Fault, Matcher};
-use super::raw;
+use super::{nested, raw};
 
 /// Sets `find`, `match`, `gsub` and `rep`, and gives `host` the step that `gmatch` repeats.
 pub(super) fn install(lua: &Lua, host: &Table) -> Result<()> {
@@ -16,7 +16,7 @@ pub(super) fn install(lua: &Lua, host: &Table) -> Result<()> {
     };
     bind(&string, "find", find)?;
     bind(&string, "match", first_match)?;
-    bind(&string, "gsub", gsub)?;
+    bind(&string, "gsub", |call| nested(|| gsub(call)))?;
     bind(&string, "rep", rep)?;
     bind(host, "gmatch", next_match)
 }

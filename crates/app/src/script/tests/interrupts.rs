@@ -76,8 +76,13 @@ fn an_interrupt_may_land_anywhere_in_the_api() {
 /// A program that uses the library may run scripts on a thread with Rust's default stack, as this test does.
 #[test]
 fn recursion_through_rust_fits_a_small_stack() {
-    for call in ["('a'):gsub('.', again)", "('a'):gsub('.', setmetatable({}, { __index = again }))"] {
-        let text = format!("function again() ('a'):rep(199):find(('a?'):rep(199)) return ({call}) end again()");
+    for call in [
+        "string.gsub('a', '.', again)",
+        "string.gsub('a', '.', setmetatable({}, { __index = again }))",
+        "coroutine.wrap(again)()",
+        "assert(pcall(again))",
+    ] {
+        let text = format!("function again() string.find(('a'):rep(199), ('a?'):rep(199)) {call} end again()");
         let error = try_load(&text, &Options::default(), None).err().unwrap();
         assert!(error.message.contains("stack overflow"), "{error}");
     }
