@@ -34,6 +34,16 @@ impl Rect {
         pixel.cmpge(self.min).all() && pixel.cmplt(self.max).all()
     }
 
+    /// The least rectangle around both.
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => Self { min: self.min.min(other.min), max: self.max.max(other.max) },
+        }
+    }
+
     /// The pixels that both hold.
     #[inline]
     pub fn intersect(self, other: Self) -> Self {

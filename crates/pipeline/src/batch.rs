@@ -42,7 +42,7 @@ pub(crate) struct Batch {
     pub vectors: usize,
     /// In world space; mirrored, in a mirror.
     pub eye: Vec3,
-    /// The pixel's centre. Always filled.
+    /// The pixel's centre. Always filled for a shader.
     pub pixel: [Column; 2],
     /// In world space.
     pub position: [Column; 3],
@@ -58,6 +58,9 @@ pub(crate) struct Batch {
     pub color: [Column; 4],
     /// What the built-in lighting gives, in sRGB.
     pub shaded: [Column; 3],
+    /// Working columns of the lighting.
+    pub toward_eye: [Column; 3],
+    pub highlight: [Column; 3],
     /// A bit for each fragment that is not discarded.
     pub kept: [u16; VECTORS],
 }

@@ -18,6 +18,10 @@ pub mod limits {
     pub const BSP_PRIMITIVES: usize = 500_000;
     /// The pieces that the tree's planes cut them into.
     pub const BSP_PIECES: usize = 2_000_000;
+    /// The surfaces with shadows that a frame shows, directly or in mirrors.
+    pub const SHADOW_VIEWS: usize = 65_536;
+    /// The lights with shadow maps in a frame, counted once for each view.
+    pub const SHADOW_LIGHTS: usize = 64;
     /// The operations of a shader, on single numbers.
     pub const SHADER_OPERATIONS: usize = 20_000;
 

@@ -2,13 +2,19 @@
 
 mod batch;
 mod error;
+mod geometry;
+mod history;
+mod passes;
 mod renderer;
 mod scene;
+mod shading;
+mod show;
 #[cfg(test)]
 mod testing;
+mod tiles;
 mod vector_math;
-#[cfg_attr(not(test), expect(dead_code, unused_imports))]
 mod visibility;
+mod workers;
 
 pub mod canvas;
 pub mod shader;
@@ -17,7 +23,8 @@ pub mod texture;
 
 pub use error::{Error, limits};
 pub use glam;
-pub use renderer::{Fragment, Outcome, Renderer, Show, SimdLevel};
+pub use history::{Fragment, Outcome};
+pub use renderer::Renderer;
 pub use scanlua_math::{Bounds, Color, Extent, Projection, Rect};
 pub use scanlua_raster::{Blend, Compare, FillRule, Framebuffer, LineAlgorithm, Stencil, StencilOp};
 pub use scene::camera::{Camera, Transparency, Visibility};
@@ -25,3 +32,5 @@ pub use scene::frame::{Antialias, Frame, Origin, SettingsId, Surface};
 pub use scene::light::{Light, Lighting};
 pub use scene::mesh::{Mesh, MeshData, Topology};
 pub use scene::settings::{Cull, DepthOffset, PolygonMode, Settings, Shading};
+pub use show::Show;
+pub use workers::SimdLevel;

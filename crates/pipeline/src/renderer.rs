@@ -1,100 +1,139 @@
+//! The stages of a frame, in order.
+
+use std::sync::{Mutex, PoisonError};
+
+use fearless_simd::Level;
 use glam::UVec2;
-use scanlua_math::Color;
 use scanlua_raster::Framebuffer;
+use scanlua_raster::kernels::tile::TILE;
 
-use crate::{Error, Frame, Origin};
+use crate::geometry::bins::Bins;
+use crate::geometry::displace::Displaced;
+use crate::geometry::{Scene, Scratch};
+use crate::passes::Passes;
+use crate::shading::shadow_map::ShadowMaps;
+use crate::tiles::{Job, TileRenderer};
+use crate::visibility::views::Structures;
+use crate::workers::{Workers, dispatch};
+use crate::{Antialias, Error, Fragment, Frame, Show, SimdLevel};
 
-/// Which vector instructions to use. The pixels are the same with all.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SimdLevel {
-    /// The widest that the processor has.
-    #[default]
-    Auto,
-    /// What every processor of its family has: SSE2 or NEON.
-    Baseline,
-    /// AVX2.
-    Avx2,
-    /// AVX-512.
-    Avx512,
+/// One thread's working memory.
+#[derive(Default)]
+struct Memory {
+    geometry: Scratch,
+    one_sample: TileRenderer<1>,
+    four_samples: TileRenderer<4>,
 }
 
-/// What a picture shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Show {
-    /// The scene.
-    #[default]
-    Color,
-    /// The depth buffer, from white (nearest) to dark.
-    Depth,
-    /// World-space normals as colours.
-    Normals,
-    /// The edges of every triangle.
-    Wireframe,
-    /// How many fragments each pixel got, as heat.
-    Overdraw,
-    /// The stencil buffer, a colour for each value.
-    Stencil,
+/// Turns frames into pictures. It keeps its threads and its memory from one frame to the next.
+pub struct Renderer {
+    workers: Workers<Memory>,
+    level: Level,
+    show: Show,
+    displaced: Displaced,
+    structures: Structures,
+    shadow_maps: ShadowMaps,
+    passes: Passes,
+    bins: Bins,
 }
-
-/// What became of a fragment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// A clear set the pixel.
-    Cleared,
-    /// It passed every test.
-    Passed,
-    /// Its triangle faced the wrong way.
-    Culled,
-    /// Its shader discarded it.
-    Discarded,
-    /// It had less alpha than the cutoff.
-    FailedAlpha,
-    /// It failed the stencil test.
-    FailedStencil,
-    /// It failed the depth test.
-    FailedDepth,
-}
-
-/// One entry in a pixel's history.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Fragment {
-    /// The label of its draw, mark or clear.
-    pub origin: Origin,
-    /// How many mirrors it was seen through.
-    pub bounce: u32,
-    /// In 0..1; a canvas mark has none.
-    pub depth: Option<f32>,
-    /// Its colour before blending.
-    pub color: Color,
-    /// What became of it.
-    pub outcome: Outcome,
-}
-
-/// Turns frames into pictures.
-pub struct Renderer {}
 
 impl Renderer {
     /// `threads` of 0 means one for each core.
-    pub fn new(_threads: usize, _simd: SimdLevel) -> Result<Self, Error> {
-        Ok(Self {})
+    pub fn new(threads: usize, simd: SimdLevel) -> Result<Self, Error> {
+        Ok(Self {
+            level: simd.detect()?,
+            workers: Workers::new(threads)?,
+            show: Show::Color,
+            displaced: Displaced::default(),
+            structures: Structures::default(),
+            shadow_maps: ShadowMaps::default(),
+            passes: Passes::default(),
+            bins: Bins::default(),
+        })
     }
 
     /// Chooses what later pictures show.
-    pub fn set_show(&mut self, _show: Show) {}
+    pub fn set_show(&mut self, show: Show) {
+        self.show = show;
+    }
 
     /// Renders `frame` into `picture`, which takes the frame's size. An error leaves `picture` as it was.
     pub fn render(&mut self, frame: &Frame, picture: &mut Framebuffer) -> Result<(), Error> {
-        *picture = Framebuffer::new(frame.size().x, frame.size().y);
-        picture.pixels_mut().fill(frame.views().last().map_or(0, |view| view.background.to_argb() & 0xff_ffff));
+        self.prepare(frame, self.show, false)?;
+        if (picture.width(), picture.height()) != frame.size().into() {
+            *picture = Framebuffer::new(frame.size().x, frame.size().y);
+        }
+        let scene = Scene { frame, displaced: &self.displaced, show: self.show, inspecting: false };
+        let (passes, bins, structures) = (&self.passes, &self.bins, &self.structures);
+        let job = Job { scene, passes, bins, structures, shadow_maps: &self.shadow_maps };
+        let (level, bands) = (self.level, bands(picture.pixels_mut(), frame.size()));
+        self.workers.for_each(bins.fullest_first(), |memory, tile| {
+            let band = || lock(&bands[bins.grid().position(tile).y as usize]);
+            dispatch!(level, simd => match frame.antialias {
+                Antialias::Off => memory.one_sample.render(simd, &job, tile, band),
+                Antialias::FourSamples => memory.four_samples.render(simd, &job, tile, band),
+            });
+        });
+        drop(bands);
+        self.show.colorize(picture.pixels_mut());
         Ok(())
     }
 
-    /// Everything that touched `pixel`, in order.
-    pub fn inspect(&mut self, _frame: &Frame, _pixel: UVec2) -> Result<Vec<Fragment>, Error> {
-        Ok(Vec::new())
+    /// Everything that touched `pixel`, in order. What a mirror shows comes before the mirror itself.
+    pub fn inspect(&mut self, frame: &Frame, pixel: UVec2) -> Result<Vec<Fragment>, Error> {
+        if !pixel.cmplt(frame.size()).all() {
+            let (UVec2 { x, y }, UVec2 { x: width, y: height }) = (pixel, frame.size());
+            return Err(Error::Invalid(format!("pixel {x},{y} is outside the frame of {width}x{height}")));
+        }
+        self.prepare(frame, Show::Color, true)?;
+        let scene = Scene { frame, displaced: &self.displaced, show: Show::Color, inspecting: true };
+        let (passes, bins, structures) = (&self.passes, &self.bins, &self.structures);
+        let job = Job { scene, passes, bins, structures, shadow_maps: &self.shadow_maps };
+        Ok(dispatch!(self.level, simd => match frame.antialias {
+            Antialias::Off => TileRenderer::<1>::default().inspect(simd, &job, pixel.as_ivec2()),
+            Antialias::FourSamples => TileRenderer::<4>::default().inspect(simd, &job, pixel.as_ivec2()),
+        }))
     }
+
+    /// Everything before the frame's tiles: vertex shaders, shadow maps, passes, geometry and bins.
+    fn prepare(&mut self, frame: &Frame, show: Show, inspecting: bool) -> Result<(), Error> {
+        let Self { workers, level, displaced, structures, shadow_maps, passes, bins, .. } = self;
+        let level = *level;
+        workers.for_each(displaced.plan(frame)?, |memory, job| {
+            dispatch!(level, simd => job.run(simd, &mut memory.geometry.registers));
+        });
+        let scene = Scene { frame, displaced, show, inspecting };
+        structures.update(&scene)?;
+        let bin = |workers: &mut Workers<Memory>, bins: &mut Bins, passes: &Passes| {
+            workers.for_each(bins.plan(&scene, passes, workers.count()), |memory, chunk| {
+                dispatch!(level, simd => chunk.fill(simd, &scene, passes, structures, &mut memory.geometry));
+            });
+            bins.collect();
+        };
+
+        let no_maps = ShadowMaps::default();
+        for face in shadow_maps.plan(&scene)? {
+            passes.plan_one(face.pass());
+            bin(workers, bins, passes);
+            let job = Job { scene, passes, bins, structures, shadow_maps: &no_maps };
+            let bands = bands(face.depths_mut(), passes.size);
+            workers.for_each(bins.fullest_first(), |memory, tile| {
+                let band = || lock(&bands[bins.grid().position(tile).y as usize]);
+                dispatch!(level, simd => memory.one_sample.render_depth(simd, &job, tile, band));
+            });
+        }
+
+        passes.plan(&scene)?;
+        bin(workers, bins, passes);
+        Ok(())
+    }
+}
+
+/// An image's rows of tiles. A tile locks its band only to copy itself out.
+fn bands<T>(image: &mut [T], size: UVec2) -> Vec<Mutex<&mut [T]>> {
+    image.chunks_mut(size.x as usize * TILE as usize).map(Mutex::new).collect()
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -35,7 +35,7 @@ fn clamp_keeping_nan<S: Simd>(x: f32x16<S>, low: f32, high: f32) -> f32x16<S> {
 
 /// The coefficients go from the constant term up.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize>(x: f32x16<S>, coefficients: [f32; N]) -> f32x16<S> {
+pub(crate) fn polynomial<S: Simd, const N: usize>(x: f32x16<S>, coefficients: [f32; N]) -> f32x16<S> {
     let mut sum = f32x16::splat(x.simd, coefficients[N - 1]);
     for power in (0..N - 1).rev() {
         sum = sum * x + coefficients[power];

@@ -279,6 +279,20 @@ impl Frame {
     }
 
     #[inline]
+    pub(crate) fn view(&self, index: usize) -> &View {
+        self.ended_views.get(index).unwrap_or(&self.view)
+    }
+
+    pub(crate) fn view_count(&self) -> usize {
+        self.ended_views.len() + 1
+    }
+
+    #[inline]
+    pub(crate) fn settings_of(&self, draw: &Draw) -> &Settings {
+        &self.settings[draw.settings.0 as usize]
+    }
+
+    #[inline]
     fn push_draw(&mut self, shape: Shape, model: Mat4, color: Color, settings: SettingsId) -> Result<(), Error> {
         self.check_room()?;
         if settings.0 as usize >= self.settings.len() {

@@ -27,6 +27,16 @@ impl Topology {
             Self::Triangles => 3,
         }
     }
+
+    /// The corners that each line of its outline joins.
+    #[inline]
+    pub(crate) const fn edges(self) -> &'static [[usize; 2]] {
+        match self {
+            Self::Points => &[[0, 0]],
+            Self::Lines => &[[0, 1]],
+            Self::Triangles => &[[0, 1], [1, 2], [2, 0]],
+        }
+    }
 }
 
 /// The lists that a [`Mesh`] is made from. Each of `normals`, `uvs` and `colors` is empty or as long as `positions`.
@@ -219,6 +229,7 @@ impl Geometry {
 
     pub fn clear(&mut self) {
         self.vertices.clear();
+        self.colors.clear();
         self.primitives.clear();
         self.packets.clear();
     }

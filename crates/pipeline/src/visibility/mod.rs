@@ -5,6 +5,7 @@ pub(crate) mod bvh;
 pub(crate) mod painter;
 #[cfg(test)]
 mod tests;
+pub(crate) mod views;
 
 use glam::{DVec3, Vec3};
 

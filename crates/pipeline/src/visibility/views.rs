@@ -1,0 +1,172 @@
+//! The world-space primitives of each view that has no z-buffer, and the trees built on them.
+
+use fearless_simd::{Simd, f32x16, u32x16};
+use fearless_simd_macros::simd;
+use glam::{Mat3, Vec3};
+use scanlua_raster::{Blend, Compare};
+
+use super::bsp::Bsp;
+use super::bvh::{Bvh, Rays};
+use super::{Primitive, painter};
+use crate::geometry::Scene;
+use crate::geometry::placed::Placed;
+use crate::geometry::style::is_opaque;
+use crate::passes::{Pass, Purpose};
+use crate::shader::Shader;
+use crate::{Cull, DepthOffset, Error, PolygonMode, Show, Topology, Visibility, limits};
+
+enum Tree {
+    None,
+    Bsp(Bsp),
+    Bvh(Bvh),
+}
+
+pub(crate) struct Structure {
+    view: usize,
+    visibility: Visibility,
+    primitives: Vec<Primitive>,
+    tree: Tree,
+}
+
+/// A tree is kept from one frame to the next for as long as its primitives stay the same.
+#[derive(Default)]
+pub(crate) struct Structures {
+    /// In the order of their views.
+    all: Vec<Structure>,
+    gathered: Vec<Primitive>,
+}
+
+impl Structures {
+    pub fn update(&mut self, scene: &Scene) -> Result<(), Error> {
+        let views = scene.frame.views().enumerate().filter(|(_, view)| view.camera.visibility != Visibility::ZBuffer);
+        let (mut count, mut total) = (0, 0);
+        for (index, view) in views.filter(|(_, view)| !view.draws.is_empty()) {
+            let visibility = view.camera.visibility;
+            let draws = view.draws.clone().map(|draw| draw as u32);
+            let draws = draws.filter(|&draw| visibility != Visibility::RayCast || stops_rays(scene, draw));
+            total += draws.clone().map(|draw| scene.part(draw).primitives.len()).sum::<usize>();
+            if total > limits::PRIMITIVES {
+                return Err(Error::Limit {
+                    what: "triangles without a z-buffer in a frame",
+                    limit: limits::PRIMITIVES,
+                });
+            }
+            self.gathered.clear();
+            draws.for_each(|draw| gather(scene, draw, &mut self.gathered));
+            self.keep_or_build(count, index, visibility)?;
+            count += 1;
+        }
+        self.all.truncate(count);
+        Ok(())
+    }
+
+    fn keep_or_build(&mut self, slot: usize, view: usize, visibility: Visibility) -> Result<(), Error> {
+        if slot == self.all.len() {
+            self.all.push(Structure {
+                view,
+                visibility: Visibility::ZBuffer,
+                primitives: Vec::new(),
+                tree: Tree::None,
+            });
+        }
+        let structure = &mut self.all[slot];
+        if structure.visibility != visibility || structure.primitives != self.gathered {
+            structure.tree = match visibility {
+                Visibility::Bsp => Tree::Bsp(Bsp::build(&self.gathered)?),
+                Visibility::RayCast => Tree::Bvh(Bvh::build(&self.gathered)),
+                Visibility::ZBuffer | Visibility::Painter => Tree::None,
+            };
+            std::mem::swap(&mut structure.primitives, &mut self.gathered);
+        }
+        (structure.view, structure.visibility) = (view, visibility);
+        Ok(())
+    }
+
+    #[inline]
+    fn of(&self, pass: &Pass) -> Option<&Structure> {
+        let slot = self.all.binary_search_by_key(&pass.view, |structure| structure.view).ok()?;
+        (pass.purpose == Purpose::Color).then(|| &self.all[slot])
+    }
+
+    /// The pass's primitives, with their indices from back to front in `order`.
+    pub fn back_to_front(&self, pass: &Pass, order: &mut Vec<u32>) -> &[Primitive] {
+        order.clear();
+        let Some(Structure { primitives, tree, .. }) = self.of(pass) else { return &[] };
+        if let Tree::Bsp(tree) = tree {
+            tree.back_to_front(pass.viewer(), order);
+            return tree.pieces();
+        }
+        // Clip z grows with the distance along the line of sight, behind the eye too.
+        let depth = pass.screen_from_world.row(2).as_vec4();
+        painter::sort_far_to_near(primitives, |point| depth.dot(point.extend(1.0)), order);
+        primitives
+    }
+
+    #[inline]
+    pub fn ray_tree(&self, pass: &Pass) -> Option<RayTree<'_>> {
+        match self.of(pass)? {
+            Structure { tree: Tree::Bvh(bvh), primitives, .. } => Some(RayTree { bvh, primitives }),
+            _ => None,
+        }
+    }
+
+    /// Whether rays find the draw, so that it needs no rasterizing.
+    #[inline]
+    pub fn is_ray_cast(&self, scene: &Scene, placed: &Placed) -> bool {
+        self.ray_tree(placed.pass).is_some() && stops_rays(scene, placed.index)
+    }
+}
+
+/// Only a plain, solid triangle can be a ray's first hit. The rest is rasterized over the hits, against their depth.
+fn stops_rays(scene: &Scene, index: u32) -> bool {
+    let (draw, geometry) = (&scene.frame.draws[index as usize], scene.part(index).geometry);
+    let settings = scene.frame.settings_of(draw);
+    let replaces =
+        settings.blend == Blend::Replace || settings.blend == Blend::Alpha && is_opaque(draw, settings, geometry);
+    let discards = settings.alpha_cutoff.is_some() || settings.shader.as_ref().is_some_and(Shader::discards);
+    let is_nearest = matches!(settings.depth_test, Some(Compare::Less | Compare::LessOrEqual)) && settings.depth_write;
+    (geometry.topology, settings.polygon, settings.stencil) == (Topology::Triangles, PolygonMode::Fill, None)
+        && (replaces && settings.color_write && !discards)
+        && (is_nearest && settings.depth_offset == DepthOffset::default())
+        && scene.show != Show::Wireframe
+}
+
+fn gather(scene: &Scene, draw: u32, primitives: &mut Vec<Primitive>) {
+    let (part, model) = (scene.part(draw), scene.frame.draws[draw as usize].model);
+    let place = |position: Vec3| model.project_point3(position);
+    primitives.extend(part.primitives.map(|index| Primitive {
+        corners: part.geometry.positions(index as usize).map(place),
+        topology: part.geometry.topology,
+        draw,
+        index,
+    }));
+}
+
+pub(crate) struct RayTree<'a> {
+    bvh: &'a Bvh,
+    primitives: &'a [Primitive],
+}
+
+impl RayTree<'_> {
+    /// Each ray's first hit: how far along it, and a number for [`primitive`](Self::primitive).
+    #[simd]
+    pub fn cast<S: Simd>(&self, simd: S, rays: &Rays<S>, scene: &Scene, pass: &Pass) -> (f32x16<S>, u32x16<S>) {
+        self.bvh.cast(simd, rays, |primitive| {
+            let draw = &scene.frame.draws[primitive.draw as usize];
+            let is_drawn = draw.surface.is_none() || draw.surface != pass.within;
+            match scene.frame.settings_of(draw).cull {
+                Cull::None => (is_drawn, is_drawn),
+                cull => {
+                    let is_flipped = Mat3::from_mat4(draw.model).determinant() < 0.0;
+                    let counter_clockwise = (cull == Cull::Back) != is_flipped;
+                    (is_drawn && counter_clockwise, is_drawn && !counter_clockwise)
+                }
+            }
+        })
+    }
+
+    #[inline]
+    pub fn primitive(&self, hit: u32) -> &Primitive {
+        &self.primitives[hit as usize]
+    }
+}
