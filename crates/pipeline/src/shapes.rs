@@ -164,3 +164,92 @@ pub fn triangulate(polygon: &[Vec3]) -> Vec<[u32; 3]> {
     let wound = |&[a, b, c]: &[u32; 3]| if turn([a, b, c].map(|i| i as usize)) < 0.0 { [a, c, b] } else { [a, b, c] };
     indices.as_chunks().0.iter().map(wound).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+    use std::f32::consts::PI;
+
+    use super::*;
+
+    fn triangles(data: &MeshData) -> Vec<[usize; 3]> {
+        data.indices.as_ref().unwrap().as_chunks().0.iter().map(|corners| corners.map(|i| i as usize)).collect()
+    }
+
+    fn solids() -> [(MeshData, f32); 5] {
+        [
+            (cube(Vec3::new(1.0, 2.0, 3.0)), 6.0),
+            (sphere(2.0, 101).unwrap(), 4.0 / 3.0 * PI * 8.0),
+            (torus(2.0, 0.5, 101).unwrap(), 2.0 * PI * PI * 2.0 * 0.25),
+            (cylinder(2.0, 3.0, 101).unwrap(), PI * 4.0 * 3.0),
+            (cone(2.0, 3.0, 101).unwrap(), PI * 4.0),
+        ]
+    }
+
+    #[test]
+    fn solids_are_watertight_to_the_bit() {
+        for (data, _) in solids() {
+            let mut edges = BTreeMap::<_, i32>::new();
+            for corners in triangles(&data) {
+                let [a, b, c] = corners.map(|i| data.positions[i].to_array().map(f32::to_bits));
+                for (from, to) in [(a, b), (b, c), (c, a)] {
+                    *edges.entry((from.min(to), from.max(to))).or_default() += from.cmp(&to) as i32;
+                }
+            }
+            assert!(edges.values().all(|&balance| balance == 0));
+        }
+    }
+
+    #[test]
+    fn solids_have_their_volume_and_face_outward() {
+        for (data, expected) in solids() {
+            let mut volume = 0.0;
+            for corners in triangles(&data) {
+                let [a, b, c] = corners.map(|i| data.positions[i]);
+                volume += a.dot(b.cross(c)) / 6.0;
+                let face = (b - a).cross(c - a).try_normalize();
+                assert!(face.is_none_or(|face| corners.iter().all(|&i| data.normals[i].dot(face) > 0.99)));
+            }
+            assert!((volume / expected - 1.0).abs() < 0.01, "{volume} is not {expected}");
+        }
+    }
+
+    #[test]
+    fn a_plane_faces_up_with_its_textures_top_at_the_back() {
+        let data = plane(2.0, 4.0);
+        assert_eq!((data.positions[0], data.uvs[0]), (Vec3::new(-1.0, 0.0, -2.0), Vec2::ZERO));
+        assert_eq!(triangles(&data), [[0, 2, 3], [0, 3, 1]]);
+    }
+
+    #[test]
+    fn too_few_and_too_many_segments_are_refused() {
+        assert!(matches!(cone(1.0, 1.0, 2), Err(Error::Invalid(_))));
+        assert!(matches!(sphere(1.0, 7072), Err(Error::Limit { .. })));
+        assert!(matches!(cylinder(1.0, 1.0, u32::MAX), Err(Error::Limit { .. })));
+    }
+
+    #[test]
+    fn a_convex_polygon_is_fanned_even_with_a_straight_corner() {
+        let square = [(0.0, 0.0), (1.0, 0.0), (2.0, 0.0), (2.0, 2.0), (0.0, 2.0)].map(|(x, y)| Vec3::new(x, y, x));
+        assert_eq!(triangulate(&square), [[0, 1, 2], [0, 2, 3], [0, 3, 4]]);
+        assert!(triangulate(&square[..2]).is_empty());
+    }
+
+    #[test]
+    fn a_concave_polygon_keeps_its_area_and_winding_in_any_plane_from_any_start() {
+        let ell = [(0.0, 0.0), (3.0, 0.0), (3.0, 1.0), (1.0, 1.0), (1.0, 1.0), (1.0, 3.0), (0.0, 3.0)];
+        for (right, up) in [(Vec3::X, Vec3::Y), (Vec3::Y, Vec3::X), (Vec3::X, Vec3::Z), (Vec3::Y, Vec3::Z)] {
+            for start in 0..ell.len() {
+                let mut polygon = ell.map(|(x, y)| right * x + up * y);
+                polygon.rotate_left(start);
+                let area = |corners: [u32; 3]| {
+                    let [a, b, c] = corners.map(|i| polygon[i as usize]);
+                    (b - a).cross(c - a).dot(right.cross(up)) / 2.0
+                };
+                let areas: Vec<_> = triangulate(&polygon).into_iter().map(area).collect();
+                assert!(areas.iter().all(|&area| area >= 0.0));
+                assert_eq!(areas.iter().sum::<f32>(), 5.0);
+            }
+        }
+    }
+}

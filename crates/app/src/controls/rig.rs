@@ -1,8 +1,9 @@
-//! Cameras that the user steers: orbit, fly and walk.
+//! How input moves one camera.
 
 use glam::{DVec2, DVec3};
 use scanlua_math::{Extent, Pose, Projection, Rect, direction, sin_cos};
 
+use super::{Control, Start};
 use crate::input::Input;
 
 /// Degrees a second.
@@ -13,39 +14,11 @@ const LOOK_RATE: f64 = 0.2;
 /// What one notch of the wheel leaves of the distance.
 const ZOOM_STEP: f64 = 0.88;
 const HURRY: f64 = 4.0;
-/// A scene with more controlled cameras than this shows the rest at their starting poses.
-const MOST_RIGS: usize = 256;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Control {
-    Orbit,
-    Fly,
-    Walk,
-}
-
-/// What the script says of a controlled camera.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Start {
-    pub control: Control,
-    pub pose: Pose,
-    /// What an orbit goes round.
-    pub pivot: DVec3,
-    /// Of unit length.
-    pub up: DVec3,
-    /// Units a second.
-    pub speed: f64,
-}
-
-impl Start {
-    fn same_pose(&self, other: &Self) -> bool {
-        (self.control, self.pose, self.pivot) == (other.control, other.pose, other.pivot)
-    }
-}
 
 /// One camera, and where the user has taken it.
 #[derive(Clone, Copy, Debug)]
-struct Rig {
-    start: Start,
+pub(super) struct Rig {
+    pub start: Start,
     pose: Pose,
     pivot: DVec3,
     /// Scales an orthographic view, which coming closer would not.
@@ -57,126 +30,14 @@ struct Rig {
     is_from_last_script: bool,
 }
 
-/// The user's cameras, to carry over a reload.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Poses(Controls);
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Controls {
-    rigs: Vec<Rig>,
-    /// Which rig each viewport of the latest frame showed.
-    shown: Vec<(usize, Rect)>,
-    /// The one that input goes to: the last that the mouse was over, except during a drag.
-    active: usize,
-    is_dragging: bool,
-}
-
-impl Controls {
-    pub fn resume(Poses(last): &Poses) -> Self {
-        Self { rigs: last.rigs.iter().map(|&rig| Rig { is_from_last_script: true, ..rig }).collect(), ..last.clone() }
-    }
-
-    pub fn poses(&self) -> Poses {
-        Poses(self.clone())
-    }
-
-    pub fn begin_frame(&mut self) {
-        self.shown.clear();
-    }
-
-    /// Puts a camera under the user's control in `viewport`, and tells how it now sees.
-    ///
-    /// Cameras with the same start are one camera. `moved_to` is where the script has since moved it.
-    pub fn attach(
-        &mut self,
-        start: Start,
-        moved_to: Option<Pose>,
-        viewport: Rect,
-        projection: Projection,
-    ) -> (Pose, Projection) {
-        let Some(index) = self.find(&start) else { return (moved_to.unwrap_or(start.pose), projection) };
-        let rig = &mut self.rigs[index];
-        rig.follow(start);
-        if let Some(pose) = moved_to {
-            rig.pivot = pose.position + pose.forward() * rig.distance();
-            rig.pose = pose;
-        }
-        let projection = zoomed(projection, rig.zoom);
-        let clip = projection.matrix(1.0);
-        let w = clip.w_axis.w - clip.z_axis.w * rig.distance();
-        rig.pixel_size = 2.0 * w / clip.y_axis.y / f64::from(viewport.size().y.max(1));
-        if self.shown.len() < MOST_RIGS {
-            self.shown.push((index, viewport));
-        }
-        (rig.pose, projection)
-    }
-
-    /// The rig with this start, or else the first of its kind that the frame has not shown, or else a new one.
-    fn find(&mut self, start: &Start) -> Option<usize> {
-        let is_free = |&i: &usize| self.rigs[i].start.control == start.control && !self.is_shown(i);
-        let same = self.rigs.iter().position(|rig| rig.start.same_pose(start));
-        same.or_else(|| (0..self.rigs.len()).find(is_free)).or_else(|| {
-            (self.rigs.len() < MOST_RIGS).then(|| {
-                self.rigs.push(Rig::new(*start));
-                self.rigs.len() - 1
-            })
-        })
-    }
-
-    fn is_shown(&self, index: usize) -> bool {
-        self.shown.iter().any(|&(shown, _)| shown == index)
-    }
-
-    fn active(&self) -> Option<usize> {
-        if self.is_shown(self.active) { Some(self.active) } else { self.shown.first().map(|&(index, _)| index) }
-    }
-
-    /// Moves the active camera by `dt` seconds of `input`.
-    pub fn steer(&mut self, input: &Input, dt: f64) {
-        let under_mouse = self.shown.iter().rfind(|(_, viewport)| viewport.contains(input.mouse.floor().as_ivec2()));
-        if let (false, Some(&(index, _))) = (self.is_dragging, under_mouse) {
-            self.active = index;
-        }
-        self.is_dragging = ["mouse_left", "mouse_middle", "mouse_right"].iter().any(|name| input.down.contains(name));
-        // Ctrl+click belongs to the window.
-        let Some(index) = self.active().filter(|_| !input.down.contains("ctrl")) else { return };
-        let mut rig = self.rigs[index];
-        // After a stall, the camera should not leap out of the scene.
-        let dt = dt.clamp(0.0, 1.0);
-        match rig.start.control {
-            Control::Orbit => rig.orbit(input),
-            Control::Fly => rig.fly(input, dt),
-            Control::Walk => rig.walk(input, dt),
-        }
-        if rig.pose.view().is_finite() && rig.pivot.is_finite() {
-            self.rigs[index] = rig;
-        }
-    }
-
-    /// The keys of the active camera, each with what it does.
-    pub fn keys(&self) -> &'static [(&'static str, &'static str)] {
-        match self.active().map(|index| self.rigs[index].start.control) {
-            None => &[],
-            Some(Control::Orbit) => &[("Drag", "orbit"), ("Right or Shift drag", "pan"), ("Wheel", "zoom")],
-            Some(Control::Fly) => &[
-                ("W S", "forward, back"),
-                ("A D", "left, right"),
-                ("R F", "rise, sink"),
-                ("Arrows or drag", "yaw, pitch"),
-                ("Q E", "roll"),
-                ("Shift", "faster"),
-            ],
-            Some(Control::Walk) => {
-                &[("W S or Up Down", "forward, back"), ("A D, Left Right or drag", "turn"), ("Shift", "faster")]
-            }
-        }
-    }
-}
-
 impl Rig {
-    fn new(start: Start) -> Self {
+    pub fn new(start: Start) -> Self {
         let Start { pose, pivot, .. } = start;
         Self { start, pose, pivot, zoom: 1.0, pixel_size: 0.0, is_animated: false, is_from_last_script: false }
+    }
+
+    pub fn resumed(&self) -> Self {
+        Self { is_from_last_script: true, ..*self }
     }
 
     fn distance(&self) -> f64 {
@@ -185,7 +46,7 @@ impl Rig {
 
     /// An edit to the start puts the camera there. A start that the script animates leads it until the user takes
     /// over, and from then on only carries it along.
-    fn follow(&mut self, start: Start) {
+    pub fn follow(&mut self, start: Start, moved_to: Option<Pose>) {
         let has_changed = !self.start.same_pose(&start);
         let is_edit = has_changed && self.is_from_last_script && !self.is_animated;
         if is_edit || (self.pose, self.pivot) == (self.start.pose, self.start.pivot) {
@@ -198,6 +59,31 @@ impl Rig {
             self.pivot += shift;
         }
         (self.start, self.is_animated, self.is_from_last_script) = (start, has_changed && !is_edit, false);
+        if let Some(pose) = moved_to {
+            (self.pose, self.pivot) = (pose, pose.position + pose.forward() * self.distance());
+        }
+    }
+
+    /// How it sees through `viewport`, which also sets the pace of a pan.
+    pub fn show(&mut self, projection: Projection, viewport: Rect) -> (Pose, Projection) {
+        let projection = zoomed(projection, self.zoom);
+        let clip = projection.matrix(1.0);
+        let w = clip.w_axis.w - clip.z_axis.w * self.distance();
+        self.pixel_size = 2.0 * w / clip.y_axis.y / f64::from(viewport.size().y.max(1));
+        (self.pose, projection)
+    }
+
+    pub fn steer(&mut self, input: &Input, dt: f64) {
+        // After a stall, the camera should not leap out of the scene.
+        let (before, dt) = (*self, dt.clamp(0.0, 1.0));
+        match self.start.control {
+            Control::Orbit => self.orbit(input),
+            Control::Fly => self.fly(input, dt),
+            Control::Walk => self.walk(input, dt),
+        }
+        if !self.pose.view().is_finite() || !self.pivot.is_finite() {
+            *self = before;
+        }
     }
 
     fn orbit(&mut self, input: &Input) {
