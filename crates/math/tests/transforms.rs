@@ -1,6 +1,6 @@
 //! The worked values of the classic transforms.
 
-use glam::{DMat4, DVec2, DVec3, DVec4, dvec2, dvec3, dvec4};
+use glam::{DMat4, DVec2, DVec3, DVec4, dvec2, dvec3, dvec4, ivec2};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use scanlua_math::*;
@@ -187,7 +187,7 @@ proptest! {
 
     #[test]
     fn a_pixels_centre_is_in_that_pixel_under_both_rules(x in -50..50, y in -50..50, width in 1..99, height in 1..99) {
-        let (pixel, size) = (dvec2(x.into(), y.into()), dvec2(width.into(), height.into()));
+        let (pixel, size) = (ivec2(x, y).as_dvec2(), ivec2(width, height).as_dvec2());
         for rule in [PixelRule::BottomRight, PixelRule::TopLeft] {
             assert_eq!(to_screen(to_cartesian(pixel, size), size, rule), pixel);
         }
