@@ -7,6 +7,7 @@ use glam::{DVec3, Vec3};
 use mlua::{Error, Function, Result, Table, UserDataRef, Value};
 use scanlua_math::Color;
 
+use crate::script::is_stopping;
 use crate::suggest::did_you_mean;
 
 /// An argument, option or list item, with the name that errors call it by.
@@ -170,11 +171,10 @@ impl<'a> Arg<'a> {
         if table.raw_len() == 0 && !table.is_empty() {
             return Err(self.error("must be a list, not a table with named keys"));
         }
-        Ok((1..table.raw_len() + 1).map(move |i| Arg {
-            value: table.raw_get(i).unwrap_or_default(),
-            name,
-            index: Some(i),
-        }))
+        let length = table.raw_len();
+        // A script that has to stop finds nil, so the reader of a long list gives up at once.
+        let item = move |i| if is_stopping() { Value::Nil } else { table.raw_get(i).unwrap_or_default() };
+        Ok((1..length + 1).map(move |i| Arg { value: item(i), name, index: Some(i) }))
     }
 
     /// A table with no key outside `keys`. Nil is an empty one.

@@ -18,6 +18,8 @@ mod settings;
 mod shape_cache;
 mod shapes;
 mod stack;
+#[cfg(test)]
+mod tests;
 mod texture;
 mod transforms;
 mod vec3;

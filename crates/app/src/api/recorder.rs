@@ -58,6 +58,7 @@ pub(crate) struct Recorder {
     /// How many of `saved` are out of the reach of `pop`.
     sealed: usize,
     styles: Vec<Style>,
+    last_added: Option<(Settings, SettingsId)>,
     /// The memory of meshes that the frame holds, though the script may have let go of them.
     pub(super) held: Vec<Rc<Reservation>>,
     /// The viewport and camera that the last frame ended with.
@@ -79,7 +80,7 @@ impl Recorder {
     pub(super) fn begin(&mut self, frame: &mut Frame) -> Result<(), Error> {
         frame.restart(self.size().x, self.size().y, self.window.antialias)?;
         std::mem::swap(&mut self.frame, frame);
-        (self.pen, self.sealed, self.is_drawing) = (Pen::default(), 0, true);
+        (self.pen, self.sealed, self.last_added, self.is_drawing) = (Pen::default(), 0, None, true);
         self.frame_number += 1;
         self.saved.clear();
         self.held.clear();
@@ -178,8 +179,18 @@ impl Recorder {
     /// The current settings, which join the frame the first time that a draw needs them.
     #[inline]
     pub fn settings_id(&mut self) -> SettingsId {
-        let style = &mut self.styles[self.pen.style];
-        *style.id.get_or_insert_with(|| self.frame.add_settings(style.settings.clone()))
+        self.styles[self.pen.style].id.unwrap_or_else(|| {
+            let id = self.add_settings(self.settings().clone());
+            *self.styles[self.pen.style].id.insert(id)
+        })
+    }
+
+    /// A loop that sets the same settings for each draw adds them once.
+    fn add_settings(&mut self, settings: Settings) -> SettingsId {
+        match &self.last_added {
+            Some((last, id)) if *last == settings => *id,
+            _ => self.last_added.insert((settings.clone(), self.frame.add_settings(settings))).1,
+        }
     }
 
     /// Draws with the current transform, colour and settings.
@@ -191,7 +202,7 @@ impl Recorder {
 
     /// Draws one part of a model, which `placement` puts in the current transform's space.
     pub fn draw_part(&mut self, mesh: &Mesh, placement: DMat4, color: Color, settings: Settings) -> Result<(), Error> {
-        let settings = self.frame.add_settings(settings);
+        let settings = self.add_settings(settings);
         self.frame.draw(mesh, (self.pen.model * placement).as_mat4(), color, settings)
     }
 

@@ -78,6 +78,11 @@ impl ShapeCache {
         self.0.retain(|_, entry| std::mem::take(&mut entry.is_used) || has_room);
     }
 
+    #[cfg(test)]
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     #[inline]
     pub fn get(&mut self, key: Key) -> Option<&Mesh> {
         let entry = self.0.get_mut(&key)?;

@@ -105,7 +105,8 @@ fn every_form_of_a_colour_is_the_same_colour() {
 #[test]
 fn pop_restores_the_transform_and_every_setting() {
     let changed = "gfx.translate(1, 0, 0) gfx.color(1, 0, 0) gfx.set { polygon = 'line' } gfx.light() gfx.ambient(1)";
-    let restored = picture(&format!("gfx.push() {changed} gfx.push() gfx.set {{ lit = false }} gfx.pop() gfx.pop() gfx.sphere()"));
+    let restored =
+        picture(&format!("gfx.push() {changed} gfx.push() gfx.set {{ lit = false }} gfx.pop() gfx.pop() gfx.sphere()"));
     assert_eq!(restored, picture("gfx.sphere()"));
     assert_ne!(restored, picture(""));
 }
@@ -128,7 +129,9 @@ fn thirds_of_a_frame_meet_with_no_gap() {
 #[test]
 fn flat_and_nested_lists_make_the_same_mesh() {
     let draw = |spec: &str| picture(&format!("gfx.set {{ lit = false }} gfx.draw(gfx.new_mesh {{ {spec} }})"));
-    let flat = draw("positions = { 0,0,0, 1,0,0, 1,1,0, 0,1,0 }, indices = { 1,2,3, 1,3,4 }, colors = { 1,0,0, 1,0,0, 1,0,0, 1,0,0 }");
+    let flat = draw(
+        "positions = { 0,0,0, 1,0,0, 1,1,0, 0,1,0 }, indices = { 1,2,3, 1,3,4 }, colors = { 1,0,0, 1,0,0, 1,0,0, 1,0,0 }",
+    );
     let nested = "positions = { vec3(), { 1,0,0 }, { 1,1,0 }, { 0,1,0 } }, indices = { { 1,2,3 }, { 1,3,4 } }";
     assert_eq!(flat, draw(&format!("{nested}, colors = {{ '#ff0000', {{ 1,0,0 }}, {{ 1,0,0,1 }}, vec3(1,0,0) }}")));
     assert_eq!(flat.count(RED), 100);

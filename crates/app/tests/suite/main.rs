@@ -1,5 +1,6 @@
 //! Tests of the real `scanlua` binary. They share one executable, as linking is slow.
 
+mod api;
 mod command_line;
 mod export;
 mod library;

@@ -51,7 +51,7 @@ pub struct DepthOffset {
 }
 
 /// Everything about a draw but its mesh, transform and colour.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
     /// Multiplies the colour.

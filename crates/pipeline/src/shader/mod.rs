@@ -45,6 +45,13 @@ use stages::{FragmentStage, VertexStage};
 #[derive(Clone)]
 pub struct Shader(Arc<Instance>);
 
+/// A shader equals its clones, until a uniform of either is set.
+impl PartialEq for Shader {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 #[derive(Clone)]
 struct Instance {
     program: Arc<Program>,
