@@ -11,11 +11,11 @@ pub(crate) struct Error {
     /// The cause, without the place.
     pub message: String,
     /// The text of `line`.
-    pub source_line: Option<String>,
+    pub source_line: Option<Box<str>>,
     /// What to try.
     pub hint: Option<String>,
     /// The calls that led there, innermost first, as `scene.lua:3: in function 'draw'`.
-    pub traceback: Vec<String>,
+    pub traceback: Box<[String]>,
     /// An [`Interrupt`](super::Interrupt) stopped the script, which is no fault of its own.
     pub interrupted: bool,
     /// The file ran well but has no `draw` nor anything like it, as is normal for a helper module.

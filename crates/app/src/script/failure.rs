@@ -95,7 +95,7 @@ impl Failure {
         if let Some((chunk, line)) = place {
             error.point_at(chunk, line);
         }
-        error.traceback = self.script_calls(&chunks);
+        error.traceback = self.script_calls(&chunks).into();
         error.hint = hints::for_error(lua, &error);
         error
     }
@@ -104,7 +104,7 @@ impl Failure {
 impl Error {
     pub(super) fn point_at(&mut self, chunk: &Chunk, line: u32) {
         let text = chunk.text.lines().nth((line as usize).wrapping_sub(1)).map(str::trim);
-        self.source_line = text.filter(|text| !text.is_empty()).map(|text| shortened(text, LONGEST_SOURCE_LINE));
+        self.source_line = text.filter(|text| !text.is_empty()).map(|text| shortened(text, LONGEST_SOURCE_LINE).into());
         (self.file, self.line) = (chunk.name.clone(), Some(line));
     }
 }

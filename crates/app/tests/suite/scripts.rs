@@ -143,7 +143,8 @@ fn sorting_keeps_equal_elements_in_order() {
 
 #[test]
 fn maths_has_the_bits_of_libm() {
-    let mut functions: Vec<(&str, fn(f64) -> f64)> = vec![
+    type Function = fn(f64) -> f64;
+    let mut functions: Vec<(&str, Function)> = vec![
         ("math.sin(x * 9)", |x| libm::sin(x * 9.0)),
         ("math.cos(x * 9)", |x| libm::cos(x * 9.0)),
         ("math.tan(x)", libm::tan),
