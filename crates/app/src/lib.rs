@@ -10,6 +10,7 @@
 //! ```
 
 mod api;
+mod assets;
 mod cli;
 mod commands;
 mod controls;

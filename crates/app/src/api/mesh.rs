@@ -8,6 +8,7 @@ use mlua::{Result, UserData, UserDataFields, UserDataMethods};
 use scanlua_pipeline::{Error, Mesh, MeshData, Topology, limits};
 
 use super::args::{clamped_color, narrow};
+use super::model::LuaModel;
 use super::module::refuse_other_members;
 use super::recorder::Recorder;
 use super::{Arg, Call, LuaVec3, Module, OrRaise};
@@ -61,7 +62,11 @@ impl UserData for LuaMesh {
 pub(super) fn register(gfx: &Module) -> Result<()> {
     gfx.function("new_mesh", new_mesh)?;
     gfx.function("draw", |call| {
-        let mesh = call.arg(1, "the first argument").userdata::<LuaMesh>("a mesh or a model")?;
+        let subject = call.arg(1, "the first argument");
+        if let Some(model) = subject.value.as_userdata().and_then(|data| data.borrow::<LuaModel>().ok()) {
+            return model.draw(call);
+        }
+        let mesh = subject.userdata::<LuaMesh>("a mesh or a model")?;
         if call.arg(2, "the options").optional(|options| Ok(options.table()?.is_empty()))? == Some(false) {
             return Err(mlua::Error::runtime("a mesh takes no options; only models are animated"));
         }

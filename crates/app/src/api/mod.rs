@@ -4,6 +4,7 @@
 
 mod algo;
 mod args;
+mod assets;
 mod camera;
 mod canvas;
 mod frames;
@@ -11,6 +12,7 @@ mod input;
 mod light;
 mod mat4;
 mod mesh;
+mod model;
 mod module;
 mod quick;
 mod recorder;
@@ -67,6 +69,7 @@ impl Api {
         light::register(&gfx)?;
         shapes::register(&gfx)?;
         mesh::register(&gfx)?;
+        assets::register(&gfx)?;
         quick::register(&gfx)?;
         Ok(Self { recorder })
     }

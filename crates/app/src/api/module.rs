@@ -20,6 +20,11 @@ pub(crate) struct Call<'a> {
 }
 
 impl Call<'_> {
+    /// What a callback returned, to be read like arguments.
+    pub fn returning(&self, values: MultiValue) -> Self {
+        Self { args: values, ..*self }
+    }
+
     /// The argument at `position`, counted from 1. Nil if it is absent.
     pub fn arg<'n>(&self, position: usize, name: &'n str) -> Arg<'n> {
         Arg::new(self.args.get(position - 1).cloned().unwrap_or_default(), name)

@@ -1,5 +1,6 @@
 //! What a script's calls change: the frame, and the transform and settings of its next draw.
 
+use std::any::Any;
 use std::rc::Rc;
 
 use glam::{DMat3, DMat4, DVec3, UVec2, Vec3};
@@ -12,7 +13,6 @@ use super::frames::WindowSpec;
 use super::shape_cache::ShapeCache;
 use crate::controls::Controls;
 use crate::input::Input;
-use crate::script::Reservation;
 
 const PUSH_LIMIT: usize = 1024;
 
@@ -60,7 +60,7 @@ pub(crate) struct Recorder {
     styles: Vec<Style>,
     last_added: Option<(Settings, SettingsId)>,
     /// The memory of meshes that the frame holds, though the script may have let go of them.
-    pub(super) held: Vec<Rc<Reservation>>,
+    pub(super) held: Vec<Rc<dyn Any>>,
     /// The viewport and camera that the last frame ended with.
     last_view: Option<(Rect, Camera)>,
     pub(super) window: WindowSpec,

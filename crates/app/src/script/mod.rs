@@ -35,6 +35,7 @@ use self::runner::{Phase, Runner};
 pub(crate) use self::watchdog::Interrupt;
 use crate::api::Api;
 pub(crate) use crate::api::WindowSpec;
+use crate::assets::viewer;
 use crate::input::Input;
 use crate::text;
 
@@ -180,6 +181,7 @@ impl Script {
 
 fn read(source: &Source, files: &Files) -> Result<String, Error> {
     match source {
+        Source::File(path) if viewer::shows(path) && path.is_file() => Ok(viewer::script_for(path)),
         Source::Builtin { text, .. } => Ok((*text).to_owned()),
         Source::File(path) => files.read(path).map(|bytes| text::decode(&bytes)).map_err(|cause| {
             let mut error = Error::new(source.name(), format!("cannot read the file: {cause}"));

@@ -1,5 +1,6 @@
 //! Calls into a script, within its limits.
 
+use std::path::Path;
 use std::time::Duration;
 
 use mlua::{Function, IntoLuaMulti, Lua, LuaString, Table, Thread, Value};
@@ -7,6 +8,7 @@ use mlua::{Function, IntoLuaMulti, Lua, LuaString, Table, Thread, Value};
 use super::failure::Failure;
 use super::watchdog::{Stop, Watchdog};
 use super::{Budget, Error, Options, raw, sandbox};
+use crate::assets::viewer;
 
 /// What a time limit applies to.
 #[derive(Clone, Copy)]
@@ -54,7 +56,12 @@ impl Runner {
     }
 
     pub fn error(&self, failure: Failure) -> Error {
-        self.budget.lifted(&self.lua, || failure.into_error(&self.lua, &self.scene))
+        let error = self.budget.lifted(&self.lua, || failure.into_error(&self.lua, &self.scene));
+        // The viewer's lines are not the user's to mend.
+        match Path::new(&self.scene) {
+            model if viewer::shows(model) => Error::new(&self.scene, viewer::cause(model, &error.message)),
+            _ => error,
+        }
     }
 
     /// Calls `function`, and then any finalizers that are due, taking their time from `time_left`.

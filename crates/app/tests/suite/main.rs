@@ -1,6 +1,7 @@
 //! Tests of the real `scanlua` binary. They share one executable, as linking is slow.
 
 mod api;
+mod assets;
 mod command_line;
 mod export;
 mod library;

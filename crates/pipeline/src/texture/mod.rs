@@ -106,7 +106,7 @@ impl Texture {
     }
 
     /// Whether any texel has an alpha under 1.
-    pub(crate) fn is_translucent(&self) -> bool {
+    pub fn is_translucent(&self) -> bool {
         self.0.is_translucent
     }
 
