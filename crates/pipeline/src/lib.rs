@@ -17,6 +17,8 @@ mod visibility;
 mod workers;
 
 pub mod canvas;
+#[doc(hidden)]
+pub mod replay;
 pub mod shader;
 pub mod shapes;
 pub mod texture;
