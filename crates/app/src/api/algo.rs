@@ -4,9 +4,10 @@ use glam::{DVec2, DVec3, I64Vec2, IVec2};
 use mlua::{Error, IntoLua, Lua, Result, Table, Value};
 use scanlua_clip::{Edge, Window};
 use scanlua_math::{Extent, PixelRule, nearest_pixel, to_cartesian, to_screen, to_viewport};
-use scanlua_raster::{Bresenham, Dda, ImplicitLine, Tie, line_point};
+use scanlua_raster::{Bresenham, Dda, ImplicitLine, Tie, fill_triangle, line_point};
 
 use super::canvas::{ends, length, point, points};
+use super::settings::FILL_RULES;
 use super::{Arg, Call, Module};
 
 /// The most steps of a line, and the most pixels of a triangle.
@@ -33,6 +34,7 @@ pub(super) fn register(algo: &Module) -> Result<()> {
     })?;
     algo.function("clip_line", clip_line)?;
     algo.function("clip_polygon", clip_polygon)?;
+    algo.function("fill_triangle", triangle)?;
     algo.function("to_viewport", |call| {
         let ndc = DVec3::from(call.numbers(1, ["x", "y", "z"])?);
         let viewport = call.arg(4, "the viewport").required()?.options(&["left", "bottom", "width", "height"])?;
@@ -86,6 +88,20 @@ fn clip_polygon(call: &Call) -> Result<(Vec<[f64; 2]>, Vec<Table>)> {
     let on_step = |edge, kept: &[_]| steps.push(step(call.lua, edge, [("points", kept.to_vec())]));
     let clipped = window(call, 2)?.clip_polygon(&polygon, on_step);
     Ok((clipped, steps.into_iter().collect::<Result<_>>()?))
+}
+
+fn triangle(call: &Call) -> Result<Vec<[i32; 2]>> {
+    let corner = |position, name| call.arg(position, name).numbers("{x, y}").map(DVec2::from);
+    let [a, b, c] = [corner(1, "a")?, corner(2, "b")?, corner(3, "c")?];
+    let rule = option(call, 4, "rule", FILL_RULES)?;
+    // The area is near enough to the count to refuse a hopeless job before it starts.
+    check_steps((b - a).perp_dot(c - a).abs() / 4.0)?;
+    let mut pixels = Vec::new();
+    if !fill_triangle([a, b, c], rule, |pixel| pixels.push(pixel.to_array())) {
+        return Err(Error::runtime("a corner is past the limit of 16384 pixels from (0, 0)"));
+    }
+    check_steps(pixels.len() as f64)?;
+    Ok(pixels)
 }
 
 fn step<T: IntoLua, const N: usize>(lua: &Lua, edge: Edge, fields: [(&str, T); N]) -> Result<Table> {

@@ -1,7 +1,9 @@
 //! Tests of the real `scanlua` binary. They share one executable, as linking is slow.
 
+mod algo;
 mod api;
 mod assets;
+mod canvas;
 mod command_line;
 mod export;
 mod library;
