@@ -17,6 +17,7 @@ mod module;
 mod quick;
 mod recorder;
 mod settings;
+mod shader;
 mod shape_cache;
 mod shapes;
 mod stack;
@@ -70,6 +71,7 @@ impl Api {
         shapes::register(&gfx)?;
         mesh::register(&gfx)?;
         assets::register(&gfx)?;
+        shader::register(&gfx)?;
         quick::register(&gfx)?;
         Ok(Self { recorder })
     }

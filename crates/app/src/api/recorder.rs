@@ -10,6 +10,7 @@ use scanlua_pipeline::canvas::CanvasOrigin;
 use scanlua_pipeline::{Camera, Error, Frame, Mesh, Origin, Settings, SettingsId, Surface};
 
 use super::frames::WindowSpec;
+use super::shader::ShaderChoice;
 use super::shape_cache::ShapeCache;
 use crate::controls::Controls;
 use crate::input::Input;
@@ -44,6 +45,7 @@ impl Default for Pen {
 #[derive(Default)]
 struct Style {
     settings: Settings,
+    shader: ShaderChoice,
     id: Option<SettingsId>,
 }
 
@@ -171,9 +173,15 @@ impl Recorder {
     /// Replaces the current settings, until the next `pop`.
     pub fn set_settings(&mut self, settings: Settings) {
         let is_saved = self.saved.last().is_some_and(|saved| saved.style == self.pen.style);
+        let shader = self.shader_choice().clone();
         self.pen.style += usize::from(is_saved);
         self.styles.truncate(self.pen.style);
-        self.styles.push(Style { settings, id: None });
+        self.styles.push(Style { settings, shader, id: None });
+    }
+
+    /// What the current settings' shader was made from. Change it only right after `set_settings`.
+    pub(super) fn shader_choice(&mut self) -> &mut ShaderChoice {
+        &mut self.styles[self.pen.style].shader
     }
 
     /// The current settings, which join the frame the first time that a draw needs them.

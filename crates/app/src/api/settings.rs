@@ -15,7 +15,7 @@ use super::{Arg, Call, LuaTexture, Module};
 const KEYS: &[&str] = &[
     "color", "texture", "lit", "shading", "specular", "shininess", "blend", "alpha_cutoff", "cull", "depth_test",
     "depth_write", "color_write", "depth_offset", "stencil", "polygon", "line_algorithm", "line_width", "point_size",
-    "fill_rule", "cast_shadow",
+    "fill_rule", "cast_shadow", "shader", "uniforms",
 ];
 
 const BLENDS: &[(&str, Blend)] =
@@ -69,7 +69,14 @@ fn set(call: &Call) -> Result<()> {
             _ => _ = changes.apply(key.as_bytes(), &value)?,
         }
     }
-    changes.commit(&mut *call.drawing()?);
+    let (mut choice, shader, uniforms) =
+        (call.drawing()?.shader_choice().clone(), options.get("shader"), options.get("uniforms"));
+    if !shader.is_nil() || !uniforms.is_nil() {
+        changes.settings.shader = choice.change(call.lua, &shader, &uniforms)?;
+    }
+    let mut recorder = call.drawing()?;
+    changes.commit(&mut recorder);
+    *recorder.shader_choice() = choice;
     Ok(())
 }
 

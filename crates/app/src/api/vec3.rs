@@ -1,7 +1,7 @@
 //! `vec3`: a list of three numbers with a metatable, so whatever reads `{x, y, z}` reads one too.
 //!
 //! A shader's symbolic values take over any operation that they are part of. An operator goes to their metamethod of
-//! the same name, and anything else to their `__vec3(name, ...)`, where `name` is "new", "dot" or "cross".
+//! the same name, and anything else to their `__vec3(name, ...)`, where `name` is "new" or a method's.
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -53,8 +53,10 @@ fn register_functions(vec3: &Module) -> Result<()> {
     vec3.function("cross", move |call| {
         unless_symbolic(call, "cross", 0, || pair(call).map(|(a, b)| LuaVec3(a.cross(b))))
     })?;
-    vec3.function("length", |call| Ok(first(call)?.length()))?;
-    vec3.function("normalize", |call| Ok(LuaVec3(direction(first(call)?).unwrap_or_default())))?;
+    vec3.function("length", |call| unless_symbolic(call, "length", 0, || Ok(first(call)?.length())))?;
+    vec3.function("normalize", |call| {
+        unless_symbolic(call, "normalize", 0, || Ok(LuaVec3(direction(first(call)?).unwrap_or_default())))
+    })?;
     let quick_ones: [(&str, Quick); 4] = [
         ("dot", |stack, _| Some(Reply::Number(vector(stack.arg(1))?.dot(vector(stack.arg(2))?)))),
         ("cross", |stack, _| Some(Reply::Vector(vector(stack.arg(1))?.cross(vector(stack.arg(2))?)))),
@@ -78,9 +80,12 @@ fn first(call: &Call) -> Result<DVec3> {
     call.arg(1, "the vector (write v:method(), with a colon)").vector()
 }
 
-/// The `event` metamethod of the first symbolic value among the arguments.
+/// The `event` metamethod of the first symbolic value among the arguments and their components.
 fn symbolic(call: &Call, event: &str) -> Option<Function> {
-    let mut metatables = call.args.iter().filter_map(|value| value.as_userdata()?.metatable().ok());
+    let components =
+        call.args.iter().filter_map(Value::as_table).flat_map(|list| (1..=3).flat_map(|i| list.raw_get(i)));
+    let values = call.args.iter().cloned().chain(components);
+    let mut metatables = values.filter_map(|value| value.as_userdata()?.metatable().ok());
     metatables.find(|metatable| metatable.contains("__vec3").unwrap_or(false))?.get(event).ok()
 }
 
@@ -177,8 +182,13 @@ fn register_components(vec3: &Module, metatable: &Table) -> Result<()> {
         _ => Ok(Value::Nil),
     };
     let set = |call: &Call| -> Result<()> {
-        call.arg(2, "a component").choice(&[("x", ()), ("y", ()), ("z", ())])?;
-        Err(call.arg(3, "a component").expected("a finite number"))
+        let item = call.arg(2, "a component").choice(&[("x", 1), ("y", 2), ("z", 3)])?;
+        match call.arg(3, "a component") {
+            symbol if symbol.value.is_userdata() && symbolic(call, "__vec3").is_some() => {
+                call.arg(1, "the vector").table()?.raw_set(item, symbol.value)
+            }
+            other => Err(other.expected("a finite number")),
+        }
     };
     metatable.raw_set("__index", vec3.wrap(NAME.into(), get)?)?;
     metatable.raw_set("__newindex", vec3.wrap(NAME.into(), set)?)?;

@@ -2,14 +2,23 @@
 
 use std::hint::black_box;
 
-use fearless_simd::{Simd, f32x16, i32x16, mask32x16, prelude::*, u8x64, u16x32, u32x4, u32x16};
+use fearless_simd::{Simd, dispatch, f32x16, i32x16, mask32x16, prelude::*, u8x64, u16x32, u32x4, u32x16};
 use fearless_simd_macros::simd;
+use glam::Vec2;
 
 use super::levels::Levels;
 use super::{Filter, Texture, Wrap};
 use crate::vector_math::saturate;
 
 impl Texture {
+    /// `0xAARRGGBB` at a coordinate of the full-size image, under the texture's filter and wrap.
+    pub fn filtered(&self, uv: Vec2) -> u32 {
+        dispatch!(fearless_simd::Level::baseline(), simd => {
+            let flat = [f32x16::splat(simd, 0.0); 2];
+            self.sample(simd, [f32x16::splat(simd, uv.x), f32x16::splat(simd, uv.y)], flat, flat)[0]
+        })
+    }
+
     /// `0xAARRGGBB` at each `uv`, which changes by `uv_dx` and `uv_dy` from one pixel to the next.
     #[simd]
     pub(crate) fn sample<S: Simd>(
