@@ -9,7 +9,7 @@ use super::bsp::Bsp;
 use super::bvh::{Bvh, Rays};
 use super::painter::sort_far_to_near;
 use crate::testing::{check, levels};
-use crate::{Error, Topology, limits};
+use crate::{Error, MeshData, Topology, limits, shapes};
 
 fn triangles(corners: impl IntoIterator<Item = [Vec3; 3]>) -> Vec<Primitive> {
     let triangle = |(corners, index)| Primitive { corners, topology: Topology::Triangles, draw: 7, index };
@@ -102,8 +102,37 @@ fn cast_everywhere(tree: &Bvh, origin: Vec3, directions: [Vec3; 16]) -> [(f32, u
 #[test]
 fn the_painter_goes_from_far_to_near_with_ties_in_call_order() {
     let mut order = vec![9];
-    sort_far_to_near(&triangles([1.0, -5.0, 1.0, 3.0].map(|z| facing_z(z, 1.0))), |point| -point.z, &mut order);
+    sort_far_to_near(
+        &triangles([1.0, -5.0, 1.0, 3.0].map(|z| facing_z(z, 1.0))),
+        |point| -point.z,
+        DVec4::Z,
+        &mut order,
+    );
     assert_eq!(order, [1, 0, 2, 3]);
+}
+
+#[test]
+fn the_painter_gets_cubes_on_a_floor_right_from_every_side() {
+    let placed = |mesh: MeshData, at: Vec3| {
+        let corners: Vec<_> = mesh.indices.unwrap().iter().map(|&index| mesh.positions[index as usize] + at).collect();
+        corners.as_chunks().0.to_vec()
+    };
+    let cubes = [-0.8, 0.8].map(|x| placed(shapes::cube(Vec3::ONE), Vec3::X * x));
+    let scene = triangles([cubes.concat(), placed(shapes::plane(8.0, 8.0), Vec3::Y * -0.6)].concat());
+    check(
+        60,
+        (0.0..TAU, 0.5..5.0f32, any::<bool>(), prop::collection::vec(point(1.3), 100)),
+        |(angle, y, is_head_on, targets)| {
+            let eye = if is_head_on { vec3(angle - PI, y, 5.0) } else { ring(angle, 5.0, y) };
+            let forward = if is_head_on { -Vec3::Z } else { -eye };
+            let mut order = Vec::new();
+            sort_far_to_near(&scene, |point| point.dot(forward), eye.as_dvec3().extend(1.0), &mut order);
+            let painted: Vec<_> = order.iter().map(|&index| scene[index as usize]).collect();
+            for direction in targets.into_iter().map(|target| target - eye) {
+                assert_eq!(last_painted(&painted, eye, direction), first_hit(&scene, eye, direction).map(|hit| hit.1));
+            }
+        },
+    );
 }
 
 #[test]

@@ -98,7 +98,7 @@ impl Structures {
         }
         // Clip z grows with the distance along the line of sight, behind the eye too.
         let depth = pass.screen_from_world.row(2).as_vec4();
-        painter::sort_far_to_near(primitives, |point| depth.dot(point.extend(1.0)), order);
+        painter::sort_far_to_near(primitives, |point| depth.dot(point.extend(1.0)), pass.viewer(), order);
         primitives
     }
 
