@@ -1,6 +1,6 @@
 //! Shapes with an inside. A cell belongs to one if its centre does, and the fill rule decides on the edge.
 
-use glam::{DVec2, I64Vec2, IVec2};
+use glam::{DVec2, I64Vec2};
 use scanlua_clip::Window;
 use scanlua_math::{Extent, Rect};
 use scanlua_raster::FillRule;
@@ -86,19 +86,18 @@ impl Polygon {
     }
 }
 
+/// A centre that is exactly on it is outside. A fill rule would leave a lone pixel sticking out of one side.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Circle {
     pub centre: DVec2,
     pub radius: f64,
     /// The radius of what is left out of its middle.
     pub hole: f64,
-    pub rule: FillRule,
 }
 
 impl Circle {
     pub fn bounds(&self) -> Rect {
-        let Rect { min, max } = cells_between(self.centre - self.radius, self.centre + self.radius, self.rule);
-        Rect { min: min.saturating_sub(IVec2::ONE), max: max.saturating_add(IVec2::ONE) }
+        Rect { min: (self.centre - self.radius).floor().as_ivec2(), max: (self.centre + self.radius).ceil().as_ivec2() }
     }
 
     pub fn cover(&self, mask: &mut Mask) {
@@ -106,9 +105,10 @@ impl Circle {
             let height = (f64::from(y) + 0.5 - self.centre.y).abs();
             for radius in [self.radius, self.hole].into_iter().filter(|&radius| height < radius) {
                 let half_chord = ((radius - height) * (radius + height)).sqrt();
-                for edge in [self.centre.x - half_chord, self.centre.x + half_chord] {
-                    mask.toggle_from(first_past(snap(edge), self.rule), y);
-                }
+                let first = first_past(snap(self.centre.x - half_chord), FillRule::BottomRight);
+                let end = first_past(snap(self.centre.x + half_chord), FillRule::TopLeft);
+                mask.toggle_from(first, y);
+                mask.toggle_from(end.max(first), y);
             }
         }
     }

@@ -21,6 +21,15 @@ pub(super) type Glyph = [u8; GLYPH_SIZE.y as usize];
 /// Stands for a character that the font lacks.
 static BOX: Glyph = [0, 0, 0x3e, 0x22, 0x22, 0x22, 0x22, 0x22, 0x22, 0x22, 0x3e, 0, 0];
 
+/// What labels and key hints often need, and no page has.
+const SYMBOLS: [(char, Glyph); 5] = [
+    ('←', [0, 0, 0, 0, 0x04, 0x02, 0x3f, 0x02, 0x04, 0, 0, 0, 0]),
+    ('→', [0, 0, 0, 0, 0x08, 0x10, 0x3f, 0x10, 0x08, 0, 0, 0, 0]),
+    ('↑', [0, 0, 0x08, 0x1c, 0x2a, 0x08, 0x08, 0x08, 0x08, 0x08, 0x08, 0, 0]),
+    ('↓', [0, 0, 0x08, 0x08, 0x08, 0x08, 0x08, 0x08, 0x2a, 0x1c, 0x08, 0, 0]),
+    ('…', [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x2a, 0, 0]),
+];
+
 /// Latin-1, then the other Latin alphabets, Cyrillic and Greek.
 const PAGES: [(MonoFont<'_>, StrGlyphMapping<'_>); 7] = [
     (iso_8859_1::FONT_7X13, mapping::ISO_8859_1),
@@ -33,7 +42,7 @@ const PAGES: [(MonoFont<'_>, StrGlyphMapping<'_>); 7] = [
 ];
 
 static GLYPHS: LazyLock<BTreeMap<char, Glyph>> = LazyLock::new(|| {
-    let mut glyphs = BTreeMap::new();
+    let mut glyphs = BTreeMap::from(SYMBOLS);
     for (font, characters) in &PAGES {
         for (index, character) in (0..).zip(characters.chars()).filter(|(_, character)| !character.is_control()) {
             glyphs.entry(character).or_insert_with(|| cut_out(font, index));

@@ -63,7 +63,7 @@ pub struct Canvas {
     pub blend: Blend,
     /// Whether rectangles, polygons and circles are filled.
     pub polygon: PolygonMode,
-    /// Who owns a pixel whose centre is on an edge.
+    /// Who owns a pixel whose centre is on a straight edge.
     pub fill_rule: FillRule,
     /// How lines are walked.
     pub line_algorithm: LineAlgorithm,
@@ -122,10 +122,10 @@ impl Canvas {
         self.mark(self.pen().bounds(&edges), Figure::Outline(self.pen(), edges))
     }
 
-    /// The pixels whose centres are within `radius` of `centre`. Its outline is their rim.
+    /// The pixels whose centres are nearer than `radius` to `centre`. Its outline is their rim.
     pub fn circle(&self, centre: DVec2, radius: f64) -> Mark {
         let hole = self.rim().map_or(0.0, |rim| radius - f64::from(rim));
-        let circle = Circle { centre: self.to_cells(centre), radius, hole, rule: self.fill_rule };
+        let circle = Circle { centre: self.to_cells(centre), radius, hole };
         self.mark(circle.bounds(), Figure::Circle(circle))
     }
 

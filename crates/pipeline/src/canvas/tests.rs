@@ -114,6 +114,11 @@ fn outlines() {
 }
 
 #[test]
+fn a_circle_through_pixel_centres_is_symmetric() {
+    assert_looks(&canvas(9, 9).circle(DVec2::splat(2.5), 2.0), &["", ".###", ".###", ".###"]);
+}
+
+#[test]
 fn zoom_spreads_a_grid_without_thickening_it() {
     let rows = ["#####", "#..#", "#..#", "#####"];
     assert_looks(&canvas(5, 4).grid(3.0), &rows);
@@ -128,7 +133,7 @@ fn text_has_latin_1_and_a_box_for_what_it_lacks() {
     let text = |text: &str| pixels(&canvas(200, 200).text(text, DVec2::ZERO));
     let missing = text("한");
     assert_eq!((missing.len(), &missing), (24, &text("\u{1}")));
-    for character in ('!'..='~').chain('¡'..='ÿ').chain("łЖλ€−—’".chars()) {
+    for character in ('!'..='~').chain('¡'..='ÿ').chain("łЖλ€−—’→".chars()) {
         let drawn = text(&character.to_string());
         assert!(!drawn.is_empty() && drawn != missing && (character == '?') == (drawn == text("?")), "{character}");
     }
