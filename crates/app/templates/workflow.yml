@@ -21,9 +21,11 @@ jobs:
         env:
           # Set this repository variable to the address of a Git repository that holds scanlua's source.
           SCANLUA_GIT: ${{ vars.SCANLUA_GIT }}
+          # Once that repository has moved on to another version, set this to a commit of the one below.
+          SCANLUA_REV: ${{ vars.SCANLUA_REV }}
         run: |
           cargo install --locked --git "${SCANLUA_GIT:?set this repository variable to a Git URL of scanlua}" \
-            scanlua --version @VERSION@
+            ${SCANLUA_REV:+--rev "$SCANLUA_REV"} scanlua --version @VERSION@
       - run: scanlua test
       - if: failure()
         uses: actions/upload-artifact@v4

@@ -43,7 +43,8 @@ pub(super) fn run(folder: &Path, common: &Common) -> Result<(), Error> {
     tell(format_args!(
         "made a project in {}. From there:\n  \
          scanlua scripts/scene.lua    shows the scene while you edit it\n  \
-         scanlua test                 checks it against its snapshot",
+         scanlua test                 checks it against its snapshot\n\
+         For CI, set the variable SCANLUA_GIT that .github/workflows/scanlua.yml describes.",
         folder.display()
     ));
     Ok(())
