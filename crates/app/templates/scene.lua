@@ -8,7 +8,8 @@ end
 function draw()
   gfx.clear("#283850")
   gfx.camera { position = { 4, 3, 6 }, target = { 0, 0.7, 0 }, control = "orbit" }
-  gfx.light { position = { -4, 8, 5 } }
+  gfx.light { position = { -2, 8, 7 } }
+  gfx.ambient(0.3)
 
   gfx.color("#a0a098")
   gfx.surface({ reflect = 0.3, shadow = 0.6 }, function() gfx.plane(6) end)
