@@ -7,6 +7,7 @@ mod canvas;
 mod command_line;
 mod export;
 mod library;
+mod live;
 mod runaways;
 mod script_errors;
 mod scripts;
