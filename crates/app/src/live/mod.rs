@@ -63,7 +63,7 @@ pub(crate) fn run(source: Source, options: Options) -> Result<(), Error> {
     let fallback_size = options.size.unwrap_or(Frame::default().size());
     let mut player = Player::start(source, options)?;
     player.cue(Cue::default());
-    let first_news = player.wait(Instant::now() + OPENING_DELAY)?;
+    let first_news = player.wait(Instant::now() + OPENING_DELAY);
 
     let setup = player.setup.clone();
     match Window::open(&setup.title, setup.size.unwrap_or(fallback_size)) {
@@ -78,7 +78,7 @@ fn write_first_frame(mut player: Player, mut news: Option<News>, cause: &minifb:
         match news {
             Some(News::Failed(error)) => return Err(error.into()),
             Some(News::Picture { .. }) => break,
-            _ => news = player.wait(Instant::now() + OPENING_DELAY)?,
+            _ => news = player.wait(Instant::now() + OPENING_DELAY),
         }
     }
     let path = save_picture(&player)?;

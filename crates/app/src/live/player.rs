@@ -144,18 +144,15 @@ impl Player {
     }
 
     /// Waits for one thing to happen, but not past `deadline`.
-    pub fn wait(&mut self, mut deadline: Instant) -> Result<Option<News>, Error> {
+    pub fn wait(&mut self, mut deadline: Instant) -> Option<News> {
         if let Some(since) = self.scripting_since.filter(|_| self.wants_load()) {
             match since + self.grace {
                 overdue if overdue <= Instant::now() => self.options.interrupt.raise(),
                 due => deadline = deadline.min(due),
             }
         }
-        match self.inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
-            Ok(message) => Ok(self.receive(message)),
-            Err(_) if self.workers.has_crashed() => Err(Error::failed("a thread has crashed")),
-            Err(_) => Ok(None),
-        }
+        let message = self.inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok()?;
+        self.receive(message)
     }
 
     fn receive(&mut self, message: Message) -> Option<News> {
@@ -181,9 +178,9 @@ impl Player {
                 self.spare = self.shown.replace(job);
                 Some(News::Picture { mends })
             }
-            Message::Rendered(job, Err(cause)) => {
+            Message::Rendered(job, Err(error)) => {
                 self.rendering -= 1;
-                self.fail(job.generation, render_error(&self.source, &cause))
+                self.fail(job.generation, error)
             }
             Message::Skipped(job) => {
                 (self.rendering, self.spare) = (self.rendering - 1, Some(job));
@@ -210,8 +207,4 @@ impl Drop for Player {
     fn drop(&mut self) {
         self.options.interrupt.raise();
     }
-}
-
-fn render_error(source: &Source, cause: &scanlua_pipeline::Error) -> script::Error {
-    script::Error { file: source.name(), message: cause.to_string(), ..script::Error::default() }
 }

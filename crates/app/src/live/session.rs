@@ -88,7 +88,7 @@ impl Session {
             // Before painting, so that the other threads work meanwhile.
             let deadline = self.cue();
             self.paint()?;
-            news = self.player.wait(deadline)?;
+            news = self.player.wait(deadline);
         }
     }
 

@@ -1,9 +1,10 @@
 //! The script thread and the render thread, and what passes between them and the main one.
 
 use std::io;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use glam::UVec2;
@@ -46,7 +47,7 @@ pub(super) enum Message {
         text: String,
     },
     Recorded(Box<Job>, Setup, Result<(), script::Error>),
-    Rendered(Box<Job>, Result<(), scanlua_pipeline::Error>),
+    Rendered(Box<Job>, Result<(), script::Error>),
     /// A newer frame was ready before this one's turn.
     Skipped(Box<Job>),
 }
@@ -55,38 +56,34 @@ pub(super) enum Message {
 pub(super) struct Workers {
     pub orders: Sender<Order>,
     pub renders: Sender<Box<Job>>,
-    threads: [JoinHandle<()>; 2],
 }
 
 impl Workers {
     pub fn start(source: Source, renderer: Renderer, outbox: Sender<Message>) -> io::Result<Self> {
         let ((orders, order_queue), (renders, render_queue)) = (mpsc::channel(), mpsc::channel());
         let renderer = Arc::new(Mutex::new(renderer));
-        let script_thread = thread::Builder::new().name("script".into()).stack_size(SCRIPT_STACK).spawn({
-            let (renderer, outbox) = (renderer.clone(), outbox.clone());
-            move || run_scripts(Stage::new(source), &renderer, &order_queue, &outbox)
+        thread::Builder::new().name("script".into()).stack_size(SCRIPT_STACK).spawn({
+            let (source, renderer, outbox) = (source.clone(), renderer.clone(), outbox.clone());
+            move || run_scripts(&source, &renderer, &order_queue, &outbox)
         })?;
-        let render = move || render_frames(&renderer, &render_queue, &outbox);
-        let render_thread = thread::Builder::new().name("render".into()).spawn(render)?;
-        Ok(Self { orders, renders, threads: [script_thread, render_thread] })
-    }
-
-    pub fn has_crashed(&self) -> bool {
-        self.threads.iter().any(JoinHandle::is_finished)
+        let render = move || render_frames(&source, &renderer, &render_queue, &outbox);
+        thread::Builder::new().name("render".into()).spawn(render)?;
+        Ok(Self { orders, renders })
     }
 }
 
-fn run_scripts(mut stage: Stage, renderer: &Mutex<Renderer>, orders: &Receiver<Order>, outbox: &Sender<Message>) {
+fn run_scripts(source: &Source, renderer: &Mutex<Renderer>, orders: &Receiver<Order>, outbox: &Sender<Message>) {
+    let mut stage = Stage::new(source.clone());
     for Order { load, cue, mut job } in orders {
         let (start, inspect, loads) = (Instant::now(), cue.inspect, load.is_some());
-        let recorded = match load {
+        let recorded = survive(source, || match load {
             Some((load, options)) => stage.load(load, &options, cue, &mut job.frame),
             None => stage.record(&cue, &mut job.frame),
-        };
+        });
         (job.time, job.script_time) = (stage.time(), if loads { Duration::ZERO } else { start.elapsed() });
         // Only this thread knows the names of the files that the draws came from.
         if let (Ok(()), Some(pixel), Some(script)) = (&recorded, inspect, stage.script())
-            && let Some(text) = job.history(renderer, pixel, script)
+            && let Ok(Some(text)) = survive(source, || Ok(job.history(renderer, pixel, script)))
         {
             outbox.send(Message::History { pixel, text }).ok();
         }
@@ -94,14 +91,25 @@ fn run_scripts(mut stage: Stage, renderer: &Mutex<Renderer>, orders: &Receiver<O
     }
 }
 
-fn render_frames(renderer: &Mutex<Renderer>, jobs: &Receiver<Box<Job>>, outbox: &Sender<Message>) {
+fn render_frames(source: &Source, renderer: &Mutex<Renderer>, jobs: &Receiver<Box<Job>>, outbox: &Sender<Message>) {
     for mut job in jobs {
         for newer in jobs.try_iter() {
             outbox.send(Message::Skipped(std::mem::replace(&mut job, newer))).ok();
         }
-        let rendered = job.render(&mut renderer.lock().unwrap_or_else(PoisonError::into_inner));
+        let mut renderer = renderer.lock().unwrap_or_else(PoisonError::into_inner);
+        let rendered = survive(source, || job.render(&mut renderer).map_err(|cause| error_in(source, cause)));
         outbox.send(Message::Rendered(job, rendered)).ok();
     }
+}
+
+/// Even a bug of ours should cost the user one frame, and not the window with its `state`.
+fn survive<T>(source: &Source, work: impl FnOnce() -> Result<T, script::Error>) -> Result<T, script::Error> {
+    let bug = |_| Err(error_in(source, "this frame met a bug in scanlua; the terminal has the details"));
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(bug)
+}
+
+fn error_in(source: &Source, message: impl ToString) -> script::Error {
+    script::Error { file: source.name(), message: message.to_string(), ..script::Error::default() }
 }
 
 impl Job {
@@ -121,5 +129,17 @@ impl Job {
         let color = *row.get(pixel.x as usize)?;
         let fragments = renderer.inspect(&self.frame, pixel).ok()?;
         Some(history(pixel, color, &fragments, |file| script.origin_file(file)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_the_scenes_error() {
+        let source = Source::File("scene.lua".into());
+        let error = survive::<()>(&source, || panic!("on purpose")).unwrap_err();
+        assert!(error.to_string().starts_with("scene.lua: this frame met a bug"));
     }
 }
