@@ -26,6 +26,7 @@ fn loops_cannot_hide_from_the_time_limit() {
         "load(spin)",
         "error(setmetatable({}, { __tostring = spin }))",
         "while true do pcall(gfx.surface, {}, spin) end",
+        "gfx.new_texture(1, 1, spin)",
         "table.sort({ 1, 2 }, spin)",
     ]);
 }

@@ -79,6 +79,7 @@ fn recursion_through_rust_fits_a_small_stack() {
     for call in [
         "string.gsub('a', '.', again)",
         "string.gsub('a', '.', setmetatable({}, { __index = again }))",
+        "gfx.new_texture(1, 1, again)",
         "coroutine.wrap(again)()",
         "assert(pcall(again))",
     ] {

@@ -36,6 +36,7 @@ fn warnings_name_what_is_left_behind() {
     let first = load(
         "state.kept, state.enemies = 1, { { think = print, health = 3 } }
          state['a job'], state.lookup = coroutine.create(print), { [print] = 1 }
+         state.skin = gfx.new_texture(1, 1, function() return '#ffffff' end)
          state.player = setmetatable({ x = 2 }, { __index = error, __pairs = error })",
         None,
     );
@@ -48,6 +49,7 @@ fn warnings_name_what_is_left_behind() {
             "state.enemies[1].think is a function, which a reload cannot carry over",
             "state.lookup has a function as a key, which a reload cannot carry over",
             "state.player keeps its fields over a reload, but not its metatable: set that again",
+            "state.skin is a texture, which a reload cannot carry over",
             "state[\"a job\"] is a coroutine, which a reload cannot carry over",
         ]
     );
