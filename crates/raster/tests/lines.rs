@@ -131,7 +131,8 @@ proptest! {
     #[test]
     fn both_ends_are_drawn_and_both_directions_agree(from in pixel(), to in pixel()) {
         let all = |from, to| {
-            [pixels(Bresenham::new(from, to, Tie::Step)), pixels(Bresenham::new(from, to, Tie::Stay)), pixels(Dda::new(from, to))]
+            let [step, stay] = [Tie::Step, Tie::Stay].map(|tie| pixels(Bresenham::new(from, to, tie)));
+            [step, stay, pixels(Dda::new(from, to))]
         };
         for (forward, mut backward) in all(from, to).into_iter().zip(all(to, from)) {
             prop_assert_eq!(forward.len() as u32, from.chebyshev_distance(to) + 1);
@@ -143,7 +144,8 @@ proptest! {
 
     #[test]
     fn clipping_changes_no_pixel_and_no_parameter(
-        from in pixel(), to in pixel(), algorithm in algorithm(), width in 1..5u32, corner in pixel(), size in [0..30, 0..30],
+        from in pixel(), to in pixel(), algorithm in algorithm(), width in 1..5u32,
+        corner in pixel(), size in [0..30, 0..30],
     ) {
         let clip = Rect::new(corner.x, corner.y, size[0], size[1]);
         let mut whole = walked(from, to, algorithm, width, Rect::new(-50, -50, 100, 100));
@@ -153,9 +155,12 @@ proptest! {
     }
 
     #[test]
-    fn far_ends_give_the_nearest_pixels_too(ends in any::<[[i32; 2]; 2]>(), share in 0.1..0.9, algorithm in algorithm()) {
+    fn far_ends_give_the_nearest_pixels_too(
+        ends in any::<[[i32; 2]; 2]>(), share in 0.1..0.9, algorithm in algorithm(),
+    ) {
         let [from, to] = ends.map(IVec2::from);
-        let model = |step| nearest(from, to, step, |long, short| algorithm == LineAlgorithm::Dda || steps_on_a_tie(long, short));
+        let greater_wins = |long, short| algorithm == LineAlgorithm::Dda || steps_on_a_tie(long, short);
+        let model = |step| nearest(from, to, step, greater_wins);
         let middle = (f64::from(from.chebyshev_distance(to)) * share) as i64;
         let centre = model(middle).0;
         let clip = Rect::new(centre.x - 8, centre.y - 3, 16, 6);

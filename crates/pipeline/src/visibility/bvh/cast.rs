@@ -140,7 +140,7 @@ impl<S: Simd> Packet<S> {
         [across - self.shear[0] * along, up - self.shear[1] * along]
     }
 
-    /// At which t, and whether on the counter-clockwise side. Unlike the corners, the plane stays exact for a vast floor.
+    /// At which t, and whether on the counter-clockwise side. Unlike its corners, a vast floor's plane is exact.
     #[inline(always)]
     fn meets_plane(&self, &Triangle { plane, .. }: &Triangle) -> (f32x16<S>, mask32x16<S>) {
         let Rays { origin, direction, .. } = &self.rays;
