@@ -11,5 +11,6 @@ mod live;
 mod runaways;
 mod script_errors;
 mod scripts;
+mod shaders;
 mod support;
 mod test_command;

@@ -197,7 +197,8 @@ impl Geometry {
 
     /// Rebuilds the packets and the bounds from the vertices.
     pub fn pack(&mut self) {
-        self.bounds = Bounds::around(self.vertices.iter().map(Vertex::position));
+        // A vertex shader may give NaN, which must cost only the primitives that have it.
+        self.bounds = Bounds::around(self.vertices.iter().map(Vertex::position).filter(|point| point.is_finite()));
         self.packets.clear();
         self.packets.reserve_exact(self.primitives.len().div_ceil(16));
         (0..self.primitives.len()).for_each(|primitive| self.pack_primitive(primitive));

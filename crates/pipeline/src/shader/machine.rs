@@ -1,7 +1,7 @@
 //! Runs code a pass at a time, each over a whole batch.
 //!
 //! Choosing the next instruction costs as much as several vector operations, so it pays to cover many lanes with each.
-//! Keeping an accumulator in the processor's registers covers too few: it is half as fast with AVX2.
+//! Keeping an accumulator in the processor's registers covers too few: with AVX2 it took 1.4 times as long.
 
 use std::cell::Cell;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 use fearless_simd_macros::simd;
 use glam::Vec3;
 
@@ -142,6 +142,13 @@ impl Shader {
                 }
             }
         }
+        // A line or a point may have no normal, which is then zero rather than NaN.
+        for (input, column) in input::NORMAL.zip(&batch.normal).filter(|&(input, _)| code.reads[input]) {
+            for vector in 0..vectors {
+                let value = column.get(simd, vector);
+                machine.set_input(input, vector, *value.is_nan().select(f32x16::splat(simd, 0.0), value));
+            }
+        }
         for (input, value) in input::EYE.zip(batch.eye.to_array()).filter(|&(input, _)| code.reads[input]) {
             for vector in 0..vectors {
                 machine.set_input(input, vector, [value; 16]);
@@ -162,11 +169,10 @@ impl Shader {
 }
 
 #[inline(always)]
-fn input_columns(batch: &Batch) -> [(Range<usize>, &[Column]); 10] {
+fn input_columns(batch: &Batch) -> [(Range<usize>, &[Column]); 9] {
     let ([position_dx, position_dy], [uv_dx, uv_dy]) = (input::POSITION_SLOPES, input::UV_SLOPES);
     [
         (input::POSITION, &batch.position),
-        (input::NORMAL, &batch.normal),
         (input::UV, &batch.uv),
         (input::PIXEL, &batch.pixel),
         (input::COLOR, &batch.color),

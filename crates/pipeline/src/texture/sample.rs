@@ -98,6 +98,9 @@ impl Levels {
         let (x, y) = (locate(uv[0], level.width, crisp), locate(uv[1], level.height, crisp));
         let index = level.start + (y >> 8) * (level.width + 2) + (x >> 8);
         let [top_left, bottom_left, top_right, bottom_right] = self.quads(index.bitcast());
+        if crisp.is_some_and(|crisp| crisp.all_true()) {
+            return Texels::unpack(top_left);
+        }
         let top = Texels::unpack(top_left).mix(Texels::unpack(top_right), x & 0xff);
         let bottom = Texels::unpack(bottom_left).mix(Texels::unpack(bottom_right), x & 0xff);
         top.mix(bottom, y & 0xff)
@@ -105,12 +108,12 @@ impl Levels {
 
     /// The four texels of the two pairs that begin at each index.
     #[inline(always)]
-    #[expect(unsafe_code, reason = "one clamp for all lanes, in place of 16 checks, halves the cost of filtering")]
+    #[expect(unsafe_code, reason = "one clamp for all lanes, in place of 16 checks and the spills that they cause")]
     fn quads<S: Simd>(&self, index: u32x16<S>) -> [u32x16<S>; 4] {
         let (simd, pairs) = (index.simd, self.pairs.as_slice());
         let last_quad = pairs[2..].len() as u32;
         let index = index.min(last_quad).to_array();
-        // Reading the lanes back from memory is far quicker than extracting them, which the compiler would prefer.
+        // Reading the lanes back from memory takes half the instructions of extracting them, which the compiler would prefer.
         let index = black_box(&index);
         let mut quads = [u32x4::splat(simd, 0); 16];
         for (quad, &first) in quads.iter_mut().zip(index) {

@@ -17,7 +17,7 @@ const METHODS: &str = "sl methods";
 const METHOD_NAMES: [&str; 4] = ["dot", "cross", "length", "normalize"];
 const AXES: [&str; 3] = ["x", "y", "z"];
 
-const OPERATORS: [(&str, Op); 7] = [
+pub(super) const OPERATORS: [(&str, Op); 7] = [
     ("__add", Op::Add),
     ("__sub", Op::Sub),
     ("__mul", Op::Mul),

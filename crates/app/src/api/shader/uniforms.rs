@@ -8,10 +8,11 @@ use mlua::{IntoLua, Lua, Result, UserData, UserDataFields, UserDataMethods, Valu
 use scanlua_pipeline::shader::{Shader, TextureUniform, Uniform};
 use scanlua_pipeline::texture::Texture;
 
+use super::metamethods::OPERATORS;
 use super::trace::{Run, Trace, Tracer};
 use super::vector::Vector;
 use super::{Compiled, LuaShader, refuse, unknown_name};
-use crate::api::args::{describe, narrow};
+use crate::api::args::narrow;
 use crate::api::{Arg, LuaTexture, OrRaise};
 
 /// A value for a uniform.
@@ -123,9 +124,11 @@ impl UserData for TextureSymbol {
 
     fn add_methods<M: UserDataMethods<Self>>(methods: &mut M) {
         methods.add_meta_function("__tostring", |_, ()| Ok("symbol (a texture)"));
-        methods.add_meta_function("__index", |_, (_, key): (Value, Value)| {
-            refuse::<()>(format!("a texture uniform has no {}: write sl.sample(texture, uv)", describe(&key)))
-        });
+        for event in OPERATORS.map(|(event, _)| event).into_iter().chain(["__index"]) {
+            methods.add_meta_function(event, |_, ()| {
+                refuse::<()>("a texture uniform can only be sampled: write sl.sample(texture, uv)")
+            });
+        }
     }
 }
 
