@@ -31,32 +31,29 @@ const BY_COMPONENT: [(&str, Op, &[&str]); 16] = [
 ];
 
 pub(super) fn register(sl: &Module) -> Result<()> {
-    let function = |name, body: Box<dyn Fn(&Tracer, &Call) -> Result<Vector>>| {
-        let tracer = Tracer::of(sl.lua);
-        sl.function(name, move |call| body(&tracer, call))
-    };
     for (name, op, parameters) in BY_COMPONENT {
-        let body = move |tracer: &Tracer, call: &Call| {
+        add(sl, name, move |tracer, call| {
             if matches!(op, Op::Min | Op::Max) && call.args.len() > 2 {
                 return refuse(format!("takes two arguments: write sl.{name}(a, sl.{name}(b, c))"));
             }
             let arguments = parameters.iter().zip(1..).map(|(name, i)| Vector::read(tracer, &call.arg(i, name)));
             tracer.apply(op, &arguments.collect::<Result<Vec<_>>>()?)
-        };
-        function(name, Box::new(body))?;
+        })?;
     }
-    function("atan", Box::new(atan))?;
-    function(
-        "dot",
-        Box::new(|tracer, call| read_alike(tracer, call, ["a", "b"]).and_then(|[a, b]| dot(tracer, a, b))),
-    )?;
-    function("cross", Box::new(cross))?;
-    function("length", Box::new(|tracer, call| length(tracer, Vector::read(tracer, &call.arg(1, "v"))?)))?;
-    function("normalize", Box::new(normalize))?;
-    function("reflect", Box::new(reflect))?;
-    function("vec2", Box::new(|tracer, call| construct(tracer, call.args.iter(), 2)))?;
+    add(sl, "atan", atan)?;
+    add(sl, "dot", |tracer, call| read_alike(tracer, call, ["a", "b"]).and_then(|[a, b]| dot(tracer, a, b)))?;
+    add(sl, "cross", cross)?;
+    add(sl, "length", |tracer, call| length(tracer, Vector::read(tracer, &call.arg(1, "v"))?))?;
+    add(sl, "normalize", normalize)?;
+    add(sl, "reflect", reflect)?;
+    add(sl, "vec2", |tracer, call| construct(tracer, call.args.iter(), 2))?;
     sl.function("sample", sample)?;
     sl.function("discard", discard)
+}
+
+fn add(sl: &Module, name: &str, body: impl Fn(&Tracer, &Call) -> Result<Vector> + 'static) -> Result<()> {
+    let tracer = Tracer::of(sl.lua);
+    sl.function(name, move |call| body(&tracer, call))
 }
 
 fn atan(tracer: &Tracer, call: &Call) -> Result<Vector> {
