@@ -35,6 +35,12 @@ pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap().to_owned()
 }
 
+/// The text of all the editor definitions.
+pub fn definitions() -> String {
+    let files = files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("definitions"));
+    files.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect()
+}
+
 /// Every file under `folder`, at any depth, in order.
 pub fn files_under(folder: &Path) -> Vec<PathBuf> {
     let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());

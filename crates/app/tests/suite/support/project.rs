@@ -14,6 +14,15 @@ impl Project {
         Self(TempDir::new().unwrap())
     }
 
+    /// One that starts with a copy of the repository's `scripts/`.
+    pub fn with_scripts() -> Self {
+        let (project, scripts) = (Self::new(), super::repository().join("scripts"));
+        for path in files_under(&scripts) {
+            project.write(path.strip_prefix(&scripts).unwrap(), fs::read(&path).unwrap());
+        }
+        project
+    }
+
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.0.path().join(name)
     }
