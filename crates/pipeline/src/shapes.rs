@@ -138,31 +138,41 @@ fn add_cap(data: &mut MeshData, segments: u32, radius: f64, height: f64, side: f
 
 /// Cuts a flat polygon into triangles that wind as it does, as indices into it.
 ///
-/// A convex one is fanned from its first vertex. A concave one has its ears clipped.
+/// A convex one is fanned from its first vertex. A concave one has its ears clipped, which can take time that grows
+/// with the square of its corners.
 pub fn triangulate(polygon: &[Vec3]) -> Vec<[u32; 3]> {
-    let count = polygon.len();
-    let fan = || (2..count as u32).map(|i| [0, i - 1, i]).collect();
-    if count <= 3 {
-        return fan();
+    if is_convex(polygon) {
+        return (2..polygon.len() as u32).map(|i| [0, i - 1, i]).collect();
     }
-    let at = |i: usize| polygon[i % count].as_dvec3() - polygon[0].as_dvec3();
-    let normal: DVec3 = (1..count).map(|i| at(i).cross(at(i + 1))).sum();
-    let turn = |[a, b, c]: [usize; 3]| (at(b) - at(a)).cross(at(c) - at(b)).dot(normal);
-    // Leaving out repeated vertices, which would hide the turn between their neighbours.
-    let corners = || (0..count).filter(|&i| at(i) != at(i + 1));
-    let around = |skip| corners().cycle().skip(skip);
-    let mut turns = corners().zip(around(1)).zip(around(2)).map(|((a, b), c)| turn([a, b, c]));
-    // Rounding may dent a straight side a little.
-    let tolerance = -1e-7 * normal.length_squared() / count as f64;
-    if !normal.is_finite() || turns.all(|turn| turn >= tolerance) {
-        return fan();
-    }
+    let normal = area_normal(polygon);
     let dropped = normal.abs().max_position();
-    let flat = (0..count).map(|i| [at(i)[(dropped + 1) % 3], at(i)[(dropped + 2) % 3]]);
+    let flat = polygon.iter().map(|corner| [1, 2].map(|axis| f64::from(corner[(dropped + axis) % 3])));
     let mut indices: Vec<u32> = Vec::new();
     earcut::Earcut::new().earcut(flat, &[], &mut indices);
-    let wound = |&[a, b, c]: &[u32; 3]| if turn([a, b, c].map(|i| i as usize)) < 0.0 { [a, c, b] } else { [a, b, c] };
-    indices.as_chunks().0.iter().map(wound).collect()
+    let is_backward = |triangle: [u32; 3]| area_normal(&triangle.map(|i| polygon[i as usize])).dot(normal) < 0.0;
+    indices.as_chunks().0.iter().map(|&[a, b, c]| if is_backward([a, b, c]) { [a, c, b] } else { [a, b, c] }).collect()
+}
+
+/// Whether no corner of a flat polygon turns against its winding.
+pub fn is_convex(polygon: &[Vec3]) -> bool {
+    let normal = area_normal(polygon);
+    if polygon.len() <= 3 || !normal.is_finite() {
+        return true;
+    }
+    // A repeated vertex would hide the turn between its neighbours.
+    let corners =
+        polygon.chunk_by(Vec3::eq).map(|repeats| repeats[0]).skip(usize::from(polygon.first() == polygon.last()));
+    let around = |skip| corners.clone().cycle().skip(skip);
+    // Rounding may dent a straight side a little.
+    let tolerance = -1e-7 * normal.length_squared() / polygon.len() as f64;
+    let mut triples = corners.clone().zip(around(1)).zip(around(2));
+    !triples.any(|((a, b), c)| area_normal(&[a, b, c]).dot(normal) < tolerance)
+}
+
+/// The normal whose length is twice the area.
+fn area_normal(polygon: &[Vec3]) -> DVec3 {
+    let spoke = |i: usize| polygon[i].as_dvec3() - polygon[0].as_dvec3();
+    (2..polygon.len()).map(|i| spoke(i - 1).cross(spoke(i))).sum()
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Cameras, and the way between the world and the frame's pixels.
 
 use glam::{DMat4, DVec3, DVec4};
-use mlua::{Error, MultiValue, Result, UserData, UserDataFields, UserDataMethods, Value};
+use mlua::{Error, MultiValue, Result, UserData, UserDataFields, UserDataMethods, UserDataRefMut, Value};
 use scanlua_math::{Extent, Pose, Projection, direction};
 use scanlua_pipeline::{Camera, Transparency, Visibility, limits};
 
@@ -148,10 +148,6 @@ impl UserData for LuaCamera {
         fields.add_field_method_get("right", |_, this| Ok(LuaVec3(this.pose.right())));
         fields.add_field_method_get("up", |_, this| Ok(LuaVec3(this.pose.up())));
         fields.add_field_method_get("forward", |_, this| Ok(LuaVec3(this.pose.forward())));
-        fields.add_field_method_set("position", |_, this, position: Value| {
-            let position = Arg::new(position, "a camera's position").vector()?;
-            this.change(|pose| pose.position = position)
-        });
     }
 
     fn add_methods<M: UserDataMethods<Self>>(methods: &mut M) {
@@ -159,13 +155,23 @@ impl UserData for LuaCamera {
         movement(methods, "turn", ["yaw", "pitch", "roll"], |pose, [yaw, pitch, roll]| pose.turn(yaw, pitch, roll));
         movement(methods, "walk", ["distance"], |pose, [distance]| pose.walk(distance));
         movement(methods, "pan", ["degrees"], |pose, [degrees]| pose.pan(degrees));
-        methods.add_method("view", |_, this, ()| LuaMat4::new(this.camera.view));
+        methods.add_function("view", |_, camera| LuaMat4::new(this(camera)?.camera.view));
+        methods.add_meta_function("__newindex", |_, (camera, key, value)| {
+            Arg::new(key, "the member of a camera that is assigned to").choice(&[("position", ())])?;
+            let position = Arg::new(value, "a camera's position").vector()?;
+            this(camera)?.change(|pose| pose.position = position)
+        });
         methods.add_meta_method("__tostring", |_, this, ()| {
             Ok(format!("camera(at {})", this.pose.position.to_array().map(show_number).join(", ")))
         });
         let members = &["position", "right", "up", "forward", "move", "turn", "walk", "pan", "view"];
         refuse_other_members(methods, "camera", members);
     }
+}
+
+fn this(camera: Value) -> Result<UserDataRefMut<LuaCamera>> {
+    let this = camera.as_userdata().and_then(|data| data.borrow_mut().ok());
+    this.ok_or_else(|| Error::runtime("a camera's methods are called with a colon, as in cam:walk(1)"))
 }
 
 /// A method whose numbers, after the first, are 0 unless given.
@@ -175,13 +181,13 @@ fn movement<const N: usize>(
     names: [&'static str; N],
     apply: fn(&mut Pose, [f64; N]),
 ) {
-    methods.add_method_mut(method, move |_, this, mut values: MultiValue| {
-        let mut numbers = [0.0; N];
+    methods.add_function(method, move |_, (camera, mut values): (Value, MultiValue)| {
+        let (mut camera, mut numbers) = (this(camera)?, [0.0; N]);
         for (i, name) in names.into_iter().enumerate() {
             let arg = Arg::new(values.pop_front().unwrap_or_default(), name);
             numbers[i] = if i == 0 { arg.number() } else { arg.or(0.0, Arg::number) }?;
         }
-        this.change(|pose| apply(pose, numbers))
+        camera.change(|pose| apply(pose, numbers))
     });
 }
 

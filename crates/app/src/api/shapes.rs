@@ -3,12 +3,15 @@
 use glam::{DVec3, Vec3};
 use mlua::Result;
 use scanlua_pipeline::shader::Shader;
-use scanlua_pipeline::shapes::triangulate;
+use scanlua_pipeline::shapes::{is_convex, triangulate};
 use scanlua_pipeline::{Error, limits};
 
 use super::recorder::{Recorder, scaled};
 use super::shape_cache::{Form, Key};
 use super::{Arg, Call, Module, OrRaise};
+
+/// Clipping ears cannot be interrupted, and its time may grow with the square of the points.
+const CONCAVE_LIMIT: usize = 20_000;
 
 /// A mesh, and the scale that brings it to the size asked for.
 #[derive(Clone, Copy)]
@@ -127,6 +130,9 @@ fn polygon(call: &Call) -> Result<()> {
         _ => {}
     }
     let points = list.list()?.map(|point| point.point()).collect::<Result<Vec<Vec3>>>()?;
+    if points.len() > CONCAVE_LIMIT && !is_convex(&points) {
+        return Err(Error::Limit { what: "points in a concave polygon", limit: CONCAVE_LIMIT }).or_raise();
+    }
     let mut recorder = call.drawing()?;
     let mut triangles = triangulate(&points).into_iter();
     triangles.try_for_each(|corners| recorder.draw_primitive(&corners.map(|i| points[i as usize]))).or_raise()

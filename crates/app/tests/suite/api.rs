@@ -204,6 +204,8 @@ fn mistakes_name_their_file_line_and_cause() {
         ("gfx.new_mesh { positions = { 0, 0, 0 }, indices = { 0, 1, 1 } }", "indices[1] must be from 1 to 1"),
         ("gfx.new_mesh { positions = { vec3() }, normals = { 1, 0 } }", "not a multiple of 3"),
         ("gfx.new_camera():trun(1)", "did you mean 'turn'"),
+        ("gfx.new_camera().walk(1)", "with a colon"),
+        ("gfx.new_camera().postion = vec3()", "did you mean \"position\""),
         ("gfx.new_camera():walk()", "distance must be a number"),
         ("vec3(1, 2, 3):lenght()", "did you mean 'length'"),
         ("vec3(1, 2, 3).x = 'far'", "must be a finite number"),
@@ -225,6 +227,10 @@ fn limits_are_named_and_can_be_reached() {
         ("gfx.camera { bounces = 17 }", "limit of 16"),
         ("gfx.sphere(1, 100000)", "limit of 50000000 triangles"),
         ("gfx.cone(1, 1, math.maxinteger)", "limit of 50000000 triangles"),
+        (
+            "local p = {} for i = 1, 20001 do p[i] = { i, i % 2 + 1, 0 } end p[1][2] = 0 gfx.polygon(p)",
+            "limit of 20000",
+        ),
         (&lights(9), "limit of 8 lights"),
     ] {
         let error = error_of(&format!("function draw() {call} end"));

@@ -25,8 +25,8 @@ do
     local tag, name, rest = line:match("^%-%-%-@(%w+) ([^ ?|]+)(.*)")
     local kind = rest and (rest:find("^%?") and "nil|" or "") .. split(rest:gsub("^%??[ |]", ""), " ")[1]
     if tag == "alias" then aliases[name] = kind end
-    if tag == "class" then class = {}; classes[name] = class end
-    if tag == "field" then class[name] = kind end
+    if tag == "class" then class, classes[name] = name, {} end
+    if tag == "field" then classes[class][name] = kind end
     if tag == "param" then params[#params + 1] = kind end
     local owner, colon, member = line:match("^function (%w+)([.:])([%w_]+)")
     if owner then
