@@ -27,6 +27,7 @@ do
     if tag == "alias" then aliases[name] = kind end
     if tag == "class" then class, classes[name] = name, {} end
     if tag == "field" then classes[class][name] = kind end
+    if tag == "return" then params.result = params.result or name end
     if tag == "param" then params[#params + 1] = kind end
     local owner, colon, member = line:match("^function (%w+)([.:])([%w_]+)")
     if owner then
@@ -55,7 +56,7 @@ local CLASSES = { "vec3", "mat4", "Camera", "Mesh", "Texture", "Model", "Shader"
 local FILES = { "assets/koi.glb", "assets/bricks.jpg", "scene.lua", "assets", "missing.png" }
 
 local value, call_something
-local depth = 0
+local depth, accepted = 0, {}
 
 local function list_of(kind, count)
   local list = {}
@@ -66,24 +67,25 @@ end
 local function table_of(fields)
   local result, share = {}, pick { 0.1, 0.3, 0.8 }
   for key, kind in pairs(fields) do
-    if not kind:find("^nil|") or chance(share) then result[key] = value(kind) end
+    if kind:sub(1, 4) ~= "nil|" or chance(share) then result[key] = value(kind) end
   end
   return result
 end
 
---- A shader's stage, a texture's texel or a surface's outline.
-local function callback(kind)
-  return function(given)
-    if kind:find("^fun%(x") then return value("Color") end
-    if depth < 2 then
-      depth = depth + 1
-      for _ = 1, 3 do call_something() end
-      depth = depth - 1
-    end
-    if not given then return gfx.plane(4) end
-    local ok, result = pcall(sl[pick { "sin", "pow", "mix", "normalize", "discard" }], given.position, value("number"))
-    return ok and result or given.normal, chance(0.3) and value("number") or nil
+local function texel() return chance(0.01) and value("Color") or { math.random(), 0, 1, math.random() } end
+
+--- A shader's stage, or a surface's outline.
+local function callback(given)
+  if depth < 2 then
+    depth = depth + 1
+    for _ = 1, 3 do call_something() end
+    depth = depth - 1
   end
+  if not given then return gfx.plane(4) end
+  local name = pick { "sin", "pow", "normalize", "discard" }
+  local ok, result = pcall(sl[name], table.unpack { given.uv[pick { "x", "y" }], name == "pow" and 2 or nil })
+  accepted["sl." .. name] = accepted["sl." .. name] or ok
+  return ok and result or given.normal, chance(0.3) and value("number") or nil
 end
 
 local makers = {
@@ -94,32 +96,47 @@ local makers = {
   Color = function() return chance(0.3) and "#80c0ff80" or list_of("number", math.random(3, 4)) end,
   Vector = function() return chance(0.3) and pick(made.vec3) or list_of("number", 3) end,
   ["nil"] = function() return nil end,
+  ["number[][]"] = function() return list_of(pick { "[number, number]", "[number, number, number, number]" }, 4) end,
+  Symbol = function() return value("number|Vector") end,
+  vec2 = function() return sl.vec2(math.random(), 2) end,
 }
 
-function value(union)
-  if chance(0.03) then return pick(pick { EXTREMES, EXTREMES, JUNK, made[pick(CLASSES)] }) end
-  local kind = pick(split(union, "|")):gsub("^ +", ""):gsub("%?$", "")
-  if makers[kind] then return makers[kind]() end
-  if made[kind] then return pick(made[kind]) end
-  if aliases[kind] then return value(aliases[kind]) end
-  if classes[kind] then return table_of(classes[kind]) end
-  if kind:find("^fun") then return callback(kind) end
-  if kind:find("^table<") then return { k = value("number|Vector") } end
-  if kind:find("%[%]$") then return list_of(kind:sub(1, -3), pick { 2, 3, 3, 4, 4, 4, 9 }) end
-  if kind:find("^%[") then return list_of(kind:match("%w+"), #split(kind:sub(2, -2), ",")) end
+--- A function that makes values of one type.
+local function maker(kind)
+  if makers[kind] then return makers[kind] end
+  if made[kind] then return function() return pick(made[kind]) end end
+  if aliases[kind] then return function() return value(aliases[kind]) end end
+  if classes[kind] then return function() return table_of(classes[kind]) end end
+  if kind:find("^fun%(x") then return function() return texel end end
+  if kind:find("^fun") then return function() return callback end end
+  if kind:find("^table<") then return function() return { k = value("number|Vector") } end end
+  if kind:find("%[%]$") then return function() return list_of(kind:sub(1, -3), pick { 2, 3, 3, 4, 4, 4, 9 }) end end
+  if kind:find("^%[") then
+    local item, count = kind:match("%w+"), #split(kind:sub(2, -2), ",")
+    return function() return list_of(item, count) end
+  end
   if kind:find("^{") then
     local fields = {}
     for key, field in kind:gmatch("([%w_]+)%??: ([^,} ]+)") do fields[key] = field end
-    return table_of(fields)
+    return function() return table_of(fields) end
   end
-  local literal = load("return " .. kind, "literal", "t", {})
-  local ok, result = pcall(literal)
-  if ok and result ~= nil then return result end
-  return value("number|Vector")
+  local ok, literal = pcall(load("return " .. kind, "literal", "t", {}))
+  if ok and literal ~= nil then return function() return literal end end
+  return makers.number
+end
+
+local unions = {}
+function value(union)
+  if chance(0.03) then return pick(pick { EXTREMES, EXTREMES, JUNK, made[pick(CLASSES)] }) end
+  if not unions[union] then
+    unions[union] = {}
+    for i, kind in ipairs(split(union, "|")) do unions[union][i] = maker(kind:match("^ *(.-)%??$")) end
+  end
+  return pick(unions[union])()
 end
 
 --- Each function by its name: those of the globals by reflection, and the objects' methods.
-local functions, names, accepted = {}, {}, {}
+local functions, names = {}, {}
 for _, module in ipairs { "gfx", "canvas", "input", "algo", "sl", "vec3", "mat4" } do
   for member, body in pairs(_G[module]) do functions[module .. "." .. member] = body end
 end
@@ -143,15 +160,13 @@ local function call(name)
   for i = 1, count do args[i] = value(params[i] or "number") end
   local ok, result = pcall(functions[name], table.unpack(args, 1, count))
   accepted[name] = accepted[name] or ok
-  local class = ok and tostring(result):match("^%w+")
-  for _, known in ipairs(CLASSES) do
-    if class == known:lower() then table.insert(made[known], result) end
-  end
+  if ok and made[params.result] and result then table.insert(made[params.result], result) end
 end
 
 function call_something()
   call(pick(names))
   if chance(0.5) then call(pick { "gfx.set", "gfx.cube", "gfx.draw", "gfx.triangle", "gfx.line", "gfx.color" }) end
+  if chance(0.02) then call("gfx.new_shader") end
   if chance(0.1) then pcall(pick(OPERATORS), value(pick(CLASSES)), value("number|Vector|mat4")) end
 end
 
@@ -165,8 +180,6 @@ function draw(t)
     pcall(gfx.pop)
   end
   if math.floor(t * 60 + 0.5) == 59 then
-    local refused = {}
-    for _, name in ipairs(names) do refused[#refused + 1] = not accepted[name] and name or nil end
-    print("never accepted: " .. table.concat(refused, " "))
+    for _, name in ipairs(names) do print(name .. " " .. tostring(accepted[name] or false)) end
   end
 end
