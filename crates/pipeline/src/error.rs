@@ -6,6 +6,8 @@ pub mod limits {
     pub const PIXELS: u64 = 1 << 27;
     /// The triangles, lines or points of a mesh.
     pub const PRIMITIVES: usize = 50_000_000;
+    /// The corners of a concave polygon. Clipping ears cannot be interrupted, and its time may grow with their square.
+    pub const CONCAVE_CORNERS: usize = 20_000;
     /// The draws of a frame, canvas marks included.
     pub const DRAWS: usize = 4_000_000;
     /// The lights on one draw.

@@ -41,7 +41,7 @@ impl LuaModel {
         }
         let pen = recorder.pen;
         pose.pieces(recorder.frame.camera().view * pen.model).try_for_each(|Piece { mesh, transform, material }| {
-            let settings = material.apply(recorder.settings(), pen.color.a);
+            let Some(settings) = material.apply(recorder.settings(), pen.color.a) else { return Ok(()) };
             recorder.draw_part(mesh, transform.as_dmat4(), pen.color * material.color, settings).or_raise()
         })
     }

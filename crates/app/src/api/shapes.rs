@@ -10,9 +10,6 @@ use super::recorder::{Recorder, scaled};
 use super::shape_cache::{Form, Key};
 use super::{Arg, Call, Module, OrRaise};
 
-/// Clipping ears cannot be interrupted, and its time may grow with the square of the points.
-const CONCAVE_LIMIT: usize = 20_000;
-
 /// A mesh, and the scale that brings it to the size asked for.
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
@@ -130,8 +127,8 @@ fn polygon(call: &Call) -> Result<()> {
         _ => {}
     }
     let points = list.list()?.map(|point| point.point()).collect::<Result<Vec<Vec3>>>()?;
-    if points.len() > CONCAVE_LIMIT && !is_convex(&points) {
-        return Err(Error::Limit { what: "points in a concave polygon", limit: CONCAVE_LIMIT }).or_raise();
+    if points.len() > limits::CONCAVE_CORNERS && !is_convex(&points) {
+        return Err(Error::Limit { what: "points in a concave polygon", limit: limits::CONCAVE_CORNERS }).or_raise();
     }
     let mut recorder = call.drawing()?;
     let mut triangles = triangulate(&points).into_iter();

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use scanlua_pipeline::texture::Texture;
-use scanlua_pipeline::{Blend, Color, Cull, Settings};
+use scanlua_pipeline::{Blend, Color, Compare, Cull, Settings};
 
 /// Each `None` leaves the current setting as it is.
 #[derive(Clone)]
@@ -35,19 +35,21 @@ pub(crate) enum Alpha {
     /// Solid from this alpha up, and absent below it.
     Mask(f32),
     Blend,
+    /// Light that is added to the same triangles, which were drawn just before.
+    Glow,
 }
 
 impl Material {
     pub const PLAIN: Self =
         Self { color: Color::WHITE, texture: None, is_unlit: false, highlight: None, alpha: Alpha::Opaque, cull: None };
 
-    /// Whether a material is best drawn unlit in the colour that it emits, as our lighting has no emission to add.
+    /// Whether a material is best drawn unlit in the colour that it emits, which spares a second draw.
     pub fn glows(emission: Vec3, color: Vec3) -> bool {
         emission.max_element() >= 1.0 || (emission.max_element() > 0.0 && color == Vec3::ZERO)
     }
 
-    /// `current` with this material's changes, for a draw whose own colour has `alpha`.
-    pub fn apply(&self, current: &Settings, alpha: f32) -> Settings {
+    /// `current` with this material's changes, for a draw whose own colour has `alpha`. `None` if it is not drawn.
+    pub fn apply(&self, current: &Settings, alpha: f32) -> Option<Settings> {
         let mut settings = current.clone();
         settings.lit &= !self.is_unlit;
         if self.texture.is_some() {
@@ -72,7 +74,19 @@ impl Material {
                 settings.alpha_cutoff = current.alpha_cutoff.or(Some(1.0 / 512.0))
             }
             Alpha::Blend | Alpha::Opaque => {}
+            // These would apply twice.
+            Alpha::Glow
+                if current.shader.is_some() || current.stencil.is_some() || current.blend == Blend::Multiply =>
+            {
+                return None;
+            }
+            Alpha::Glow => {
+                (settings.blend, settings.depth_write, settings.cast_shadow) = (Blend::Add, false, false);
+                if current.depth_test == Some(Compare::Less) {
+                    settings.depth_test = Some(Compare::LessOrEqual);
+                }
+            }
         }
-        settings
+        Some(settings)
     }
 }

@@ -69,7 +69,8 @@ pub(crate) struct Piece {
 impl Model {
     /// How many triangles one draw of it has.
     pub fn triangles(&self) -> usize {
-        let filled = self.parts.iter().filter(|part| part.shape.mesh.topology() == Topology::Triangles);
+        let surfaces = self.parts.iter().filter(|part| part.material.alpha != Alpha::Glow);
+        let filled = surfaces.filter(|part| part.shape.mesh.topology() == Topology::Triangles);
         filled.map(|part| part.shape.mesh.primitive_count() * part.instances.len()).sum()
     }
 

@@ -169,16 +169,30 @@ fn parse_root(text: &str) -> Result<Root> {
     })
 }
 
-/// `gltf_json` demands two things that the format does not: nodes in every scene, and a node for every channel.
+/// `gltf_json` demands more than the format does: nodes in every scene, a node for every channel, and 1 for 1.0.
 fn suit_schema(json: &mut Value) {
     fn items<'json>(json: &'json mut Value, key: &str) -> Option<&'json mut Vec<Value>> {
         json.get_mut(key)?.as_array_mut()
     }
+    make_integers(json);
     for scene in items(json, "scenes").into_iter().flatten().filter_map(Value::as_object_mut) {
         scene.entry("nodes").or_insert(Value::Array(Vec::new()));
     }
     for channels in items(json, "animations").into_iter().flatten().filter_map(|entry| items(entry, "channels")) {
         channels.retain(|channel| !channel["target"]["node"].is_null());
+    }
+}
+
+/// The parser has already limited the depth.
+fn make_integers(json: &mut Value) {
+    match json {
+        Value::Array(items) => items.iter_mut().for_each(make_integers),
+        Value::Object(fields) => fields.values_mut().for_each(make_integers),
+        _ => {
+            if let Some(number) = json.as_f64().filter(|&number| json.is_f64() && f64::from(number as u32) == number) {
+                *json = (number as u32).into();
+            }
+        }
     }
 }
 

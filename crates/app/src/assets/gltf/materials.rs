@@ -20,18 +20,22 @@ use crate::assets::{Result, invalid};
 
 type MaterialId = Option<Index<gltf_json::Material>>;
 
+/// One draw of a primitive. A material has one, or two if it glows in places.
+type Layer = (Rc<Material>, Baking);
+
 /// The part of a material that is built into a shape's vertices.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Baking {
     pub uv_set: u32,
     pub uv_transform: Affine2,
     pub ignores_alpha: bool,
+    pub ignores_colors: bool,
 }
 
 /// Converts materials as they are needed, so that an image which nothing shows is never decoded.
 #[derive(Default)]
 pub(super) struct Materials {
-    converted: HashMap<MaterialId, (Rc<Material>, Baking)>,
+    converted: HashMap<MaterialId, Vec<Layer>>,
     /// By image, sampler, and whether alpha is ignored.
     textures: HashMap<(usize, Sampler, bool), Option<Texture>>,
 }
@@ -43,36 +47,29 @@ struct Surface {
     metallic: f32,
     roughness: f32,
     is_unlit: bool,
+    alpha: Alpha,
+    cull: Cull,
 }
 
 impl Materials {
-    pub fn get(&mut self, document: &Document, id: MaterialId, kept: &mut Tab) -> Result<(Rc<Material>, Baking)> {
-        if let Some(converted) = self.converted.get(&id) {
-            return Ok(converted.clone());
+    pub fn get(&mut self, document: &Document, id: MaterialId, kept: &mut Tab) -> Result<Vec<Layer>> {
+        if let Some(layers) = self.converted.get(&id) {
+            return Ok(layers.clone());
         }
-        let (material, baking) = match id {
+        let layers = match id {
             Some(id) => {
                 let json = item(&document.root.materials, id, "material")?;
-                self.convert(document, json, kept).map_err(|error| error.within(format!("material {id}")))?
+                let layers = Surface::layers(&document.root, json)
+                    .and_then(|layers| layers.iter().map(|surface| self.convert(document, surface, kept)).collect());
+                layers.map_err(|error| error.within(format!("material {id}")))?
             }
-            None => (Material::PLAIN, Baking { ignores_alpha: true, ..Baking::default() }),
+            None => vec![(Rc::new(Material::PLAIN), Baking::of(Alpha::Opaque))],
         };
-        Ok(self.converted.entry(id).or_insert((Rc::new(material), baking)).clone())
+        Ok(self.converted.entry(id).or_insert(layers).clone())
     }
 
-    fn convert(
-        &mut self,
-        document: &Document,
-        json: &gltf_json::Material,
-        kept: &mut Tab,
-    ) -> Result<(Material, Baking)> {
-        let surface = Surface::of(json)?;
-        let alpha = match known(&json.alpha_mode, "alphaMode")? {
-            AlphaMode::Opaque => Alpha::Opaque,
-            AlphaMode::Mask => Alpha::Mask(json.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0)),
-            AlphaMode::Blend => Alpha::Blend,
-        };
-        let mut baking = Baking { ignores_alpha: alpha == Alpha::Opaque, ..Baking::default() };
+    fn convert(&mut self, document: &Document, surface: &Surface, kept: &mut Tab) -> Result<Layer> {
+        let mut baking = Baking::of(surface.alpha);
         let mut texture = None;
         if let Some(info) = &surface.texture {
             texture = self.texture(document, info.index, baking.ignores_alpha, kept)?;
@@ -89,10 +86,10 @@ impl Materials {
             texture,
             is_unlit: surface.is_unlit,
             highlight: Some(surface.highlight()),
-            alpha,
-            cull: Some(if json.double_sided { Cull::None } else { Cull::Back }),
+            alpha: surface.alpha,
+            cull: Some(surface.cull),
         };
-        Ok((material, baking))
+        Ok((Rc::new(material), baking))
     }
 
     fn texture(
@@ -135,6 +132,16 @@ impl Materials {
 }
 
 impl Baking {
+    fn of(alpha: Alpha) -> Self {
+        let is_glow = alpha == Alpha::Glow;
+        Self {
+            uv_set: 0,
+            uv_transform: Affine2::IDENTITY,
+            ignores_alpha: is_glow || alpha == Alpha::Opaque,
+            ignores_colors: is_glow,
+        }
+    }
+
     /// Our colour for one of glTF's linear ones.
     pub fn color(self, linear: Vec4) -> Color {
         let [r, g, b, a] = linear.to_array().map(|channel| channel.clamp(0.0, 1.0));
@@ -143,35 +150,54 @@ impl Baking {
 }
 
 impl Surface {
+    /// The surface itself, and then any glow to add to it.
+    fn layers(root: &gltf_json::Root, json: &gltf_json::Material) -> Result<Vec<Self>> {
+        let surface = Self::of(json)?;
+        let strength =
+            extension(json, "KHR_materials_emissive_strength").and_then(|it| it["emissiveStrength"].as_f64());
+        let emission = Vec3::from(json.emissive_factor.0) * strength.unwrap_or(1.0) as f32;
+        if surface.is_unlit || emission.max_element() <= 0.0 {
+            return Ok(vec![surface]);
+        }
+        let glowing = Self {
+            color: (emission / emission.max_element().max(1.0)).extend(surface.color.w),
+            texture: json.emissive_texture.clone().or(surface.texture.clone()),
+            is_unlit: true,
+            ..surface
+        };
+        // A texture of its own may light up only a few spots, and so cannot stand in for the surface.
+        let image = |of: &Self| Some(root.textures.get(of.texture.as_ref()?.index.value())?.source);
+        let is_spotty = image(&glowing) != image(&surface) && surface.color.xyz() != Vec3::ZERO;
+        Ok(if is_spotty && surface.alpha == Alpha::Opaque {
+            vec![surface, Self { alpha: Alpha::Glow, ..glowing }]
+        } else if !is_spotty && Material::glows(emission, surface.color.xyz()) {
+            vec![glowing]
+        } else {
+            vec![surface]
+        })
+    }
+
     fn of(json: &gltf_json::Material) -> Result<Self> {
-        let (pbr, extensions) = (&json.pbr_metallic_roughness, json.extensions.as_ref());
-        let extension = |name| extensions.and_then(|all| all.others.get(name));
+        let pbr = &json.pbr_metallic_roughness;
         let mut surface = Self {
             color: pbr.base_color_factor.0.into(),
             texture: pbr.base_color_texture.clone(),
             metallic: pbr.metallic_factor.0,
             roughness: pbr.roughness_factor.0,
-            is_unlit: extensions.is_some_and(|all| all.unlit.is_some()),
+            is_unlit: json.extensions.as_ref().is_some_and(|all| all.unlit.is_some()),
+            alpha: match known(&json.alpha_mode, "alphaMode")? {
+                AlphaMode::Opaque => Alpha::Opaque,
+                AlphaMode::Mask => Alpha::Mask(json.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0)),
+                AlphaMode::Blend => Alpha::Blend,
+            },
+            cull: if json.double_sided { Cull::None } else { Cull::Back },
         };
-        if let Some(older) = extension("KHR_materials_pbrSpecularGlossiness") {
+        if let Some(older) = extension(json, "KHR_materials_pbrSpecularGlossiness") {
             let color: Option<[f32; 4]> = serde_json::from_value(older["diffuseFactor"].clone()).map_err(invalid)?;
             surface.color = color.map_or(Vec4::ONE, Vec4::from);
             surface.texture = serde_json::from_value(older["diffuseTexture"].clone()).map_err(invalid)?;
             surface.metallic = 0.0;
             surface.roughness = 1.0 - older["glossinessFactor"].as_f64().unwrap_or(1.0) as f32;
-        }
-
-        let strength = extension("KHR_materials_emissive_strength").and_then(|it| it["emissiveStrength"].as_f64());
-        let emission = Vec3::from(json.emissive_factor.0) * strength.unwrap_or(1.0) as f32;
-        // A texture may light up only a few spots, so it takes over only where there is nothing else to see.
-        let is_all_there_is = surface.color.xyz() == Vec3::ZERO;
-        if !surface.is_unlit
-            && Material::glows(emission, surface.color.xyz())
-            && (json.emissive_texture.is_none() || is_all_there_is)
-        {
-            surface.color = (emission / emission.max_element().max(1.0)).extend(surface.color.w);
-            surface.texture = json.emissive_texture.clone().or(surface.texture);
-            surface.is_unlit = true;
         }
         Ok(surface)
     }
@@ -182,6 +208,10 @@ impl Surface {
         let slope = roughness * roughness;
         Highlight::new(0.04 + 0.26 * self.metallic.clamp(0.0, 1.0), 2.0 / (slope * slope) - 2.0, 1.0)
     }
+}
+
+fn extension<'json>(json: &'json gltf_json::Material, name: &str) -> Option<&'json serde_json::Value> {
+    json.extensions.as_ref()?.others.get(name)
 }
 
 fn convert_sampler(json: &texture::Sampler) -> Sampler {

@@ -18,6 +18,7 @@ use gltf_json::Index;
 use scanlua_pipeline::limits;
 
 use super::host::{Held, Tab};
+use super::material::Alpha;
 use super::model::{Joint, Part};
 use super::{Host, Model, Result, check_limit, check_primitives, invalid};
 use document::{Document, item};
@@ -83,15 +84,24 @@ impl Parts {
         let skin = json.skin.map(|id| self.skin(document, id, kept)).transpose()?;
         for primitive in primitives {
             document.host.proceed()?;
-            let (material, baking) = self.materials.get(document, primitive.material, kept)?;
-            let shape = self.shapes.get(document, primitive, baking, kept);
-            let Some(shape) = shape.map_err(|error| error.within(format!("mesh {id}")))? else { continue };
-            let skin = skin.clone().filter(|_| shape.is_skinned());
-            if let Some(joints) = skin.as_ref().map(|skin| skin.len()).filter(|&joints| joints < shape.joints_needed) {
-                let index = shape.joints_needed - 1;
-                return Err(invalid(format!("mesh {id}: joint index {index} is out of range: its skin has {joints}")));
+            for (material, baking) in self.materials.get(document, primitive.material, kept)? {
+                // Without its texture, a glow would cover everything.
+                if material.alpha == Alpha::Glow && material.texture.is_none() {
+                    continue;
+                }
+                let shape = self.shapes.get(document, primitive, baking, kept);
+                let Some(shape) = shape.map_err(|error| error.within(format!("mesh {id}")))? else { continue };
+                let skin = skin.clone().filter(|_| shape.is_skinned());
+                if let Some(joints) =
+                    skin.as_ref().map(|skin| skin.len()).filter(|&joints| joints < shape.joints_needed)
+                {
+                    let index = shape.joints_needed - 1;
+                    return Err(invalid(format!(
+                        "mesh {id}: joint index {index} is out of range: its skin has {joints}"
+                    )));
+                }
+                kept.push(&mut self.list, Part { node, shape, material, skin, instances: instances.clone() })?;
             }
-            kept.push(&mut self.list, Part { node, shape, material, skin, instances: instances.clone() })?;
         }
         Ok(())
     }

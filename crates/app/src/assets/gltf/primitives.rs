@@ -94,7 +94,9 @@ impl Shapes {
             positions,
             normals: attribute(json, Semantic::Normals),
             uvs: attribute(json, Semantic::TexCoords(baking.uv_set)).map(|id| (id, uv_transform)),
-            colors: attribute(json, Semantic::Colors(0)).map(|id| (id, baking.ignores_alpha)),
+            colors: attribute(json, Semantic::Colors(0))
+                .filter(|_| !baking.ignores_colors)
+                .map(|id| (id, baking.ignores_alpha)),
             influences: (0..).map_while(influence).collect(),
             targets: json.targets.iter().flatten().map(|target| [target.positions, target.normals]).collect(),
         };

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use glam::Vec3;
-use scanlua_pipeline::shapes::triangulate;
-use scanlua_pipeline::{MeshData, Topology};
+use scanlua_pipeline::shapes::{is_convex, triangulate};
+use scanlua_pipeline::{MeshData, Topology, limits};
 
 use super::Vertices;
 use crate::assets::host::Tab;
-use crate::assets::{Host, Result, invalid};
+use crate::assets::{Host, Result, check_limit, invalid};
 
 /// Indices into the file's lists.
 #[derive(Clone, Copy)]
@@ -99,6 +99,10 @@ impl<'a> Builder<'a> {
         }
         match topology {
             Topology::Triangles if corners.len() > 3 => {
+                let within_limit = check_limit(corners.len(), limits::CONCAVE_CORNERS, "vertices in a concave face");
+                if within_limit.is_err() && !is_convex(&self.outline) {
+                    return within_limit;
+                }
                 batch.indices.extend(
                     triangulate(&self.outline).as_flattened().iter().map(|&corner| self.numbers[corner as usize]),
                 );

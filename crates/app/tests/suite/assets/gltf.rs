@@ -40,7 +40,7 @@ fn nodes_compose_and_only_the_default_scene_shows() {
         { "mesh": 0 },
     ]);
     file.json["scenes"] = json!([{ "nodes": [2] }, { "nodes": [1] }, {}]);
-    file.json["scene"] = json!(1);
+    file.json["scene"] = json!(1.0);
     assert_eq!(bounds(&file), "9 0 3 10 2 3");
 }
 
@@ -165,6 +165,26 @@ fn unlit_and_glowing_materials_need_no_light() {
         let project = Gltf::square(4.0).with_material(material).save();
         assert_eq!(picture_with(&project, "m.glb", in_the_dark).at(8, 4), expected);
     }
+}
+
+#[test]
+fn an_emissive_texture_adds_to_the_surface() {
+    let mut file = textured();
+    file.json["materials"][0] = json!({
+        "pbrMetallicRoughness": { "baseColorFactor": [0, 0, 1, 1] },
+        "emissiveFactor": [1, 0, 0],
+        "emissiveTexture": { "index": 0 },
+    });
+    assert_eq!(quarters(&drawn(&file)), [RED | BLUE, BLUE, BLUE, RED | BLUE]);
+    assert_eq!(run_with(&file.save(), "m.glb", "print(model.triangles)").stdout, "2\n");
+}
+
+#[test]
+fn the_older_material_model_gives_its_diffuse_texture() {
+    let mut file = textured();
+    let older = json!({ "diffuseFactor": [1, 1, 0, 1], "diffuseTexture": { "index": 0 } });
+    file.json["materials"][0] = json!({ "extensions": { "KHR_materials_pbrSpecularGlossiness": older } });
+    assert_eq!(quarters(&drawn(&file)), [RED, GREEN, BLACK, RED | GREEN]);
 }
 
 fn instanced(mut file: Gltf, translations: usize) -> Gltf {

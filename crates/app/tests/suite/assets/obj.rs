@@ -59,6 +59,17 @@ fn a_concave_face_keeps_its_outline() {
 }
 
 #[test]
+fn only_a_concave_face_has_a_limit_of_its_own() {
+    let face_with_teeth = |depth: u32| {
+        let edge: String = (0..30_000).map(|x| format!("v {x} {} 0\n", x % 2 * depth)).collect();
+        let indices: String = (1..=30_001).map(|index| format!(" {index}")).collect();
+        run_with(&project_with(format!("{edge}v 0 9 0\nf{indices}")), "m.obj", "print(model.triangles)")
+    };
+    assert_eq!(face_with_teeth(0).succeeds().stdout, "29999\n");
+    face_with_teeth(1).exits(1).says("line 30002: more than the limit of 20000 vertices in a concave face");
+}
+
+#[test]
 fn lines_points_and_bare_vertices() {
     let vertices = "v 0.125 0.125 0\nv 2.125 0.125 0\nv 2.125 2.125 0\n";
     let lines = drawn(format!("{vertices}l 1 2 3"));
