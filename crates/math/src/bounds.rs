@@ -31,6 +31,12 @@ impl Bounds {
         !self.min.cmple(self.max).all()
     }
 
+    /// Its greatest extent along an axis.
+    #[inline]
+    pub fn longest_side(self) -> f32 {
+        (self.max - self.min).max_element()
+    }
+
     /// Bits 0, 1 and 2 of a corner's index choose `max` for x, y and z.
     #[inline]
     pub fn corners(self) -> [Vec3; 8] {

@@ -31,6 +31,8 @@ pub(crate) struct Pass {
     pub planes: [Option<DVec4>; 2],
     /// The surface that it is drawn into, which takes no part.
     pub within: Option<u32>,
+    /// Draws no larger than this in the world take no part either.
+    pub least_side: f32,
     pub bounce: u32,
     /// Where highlights are seen from.
     pub eye: DVec3,
@@ -40,7 +42,18 @@ pub(crate) struct Pass {
 impl Pass {
     pub fn new(view: usize, purpose: Purpose, screen_from_world: DMat4, scissor: Rect) -> Self {
         let (planes, eye) = ([None; 2], DVec3::ZERO);
-        Self { view, purpose, screen_from_world, scissor, planes, within: None, bounce: 0, eye, effects: 0..0 }
+        Self {
+            view,
+            purpose,
+            screen_from_world,
+            scissor,
+            planes,
+            within: None,
+            least_side: 0.0,
+            bounce: 0,
+            eye,
+            effects: 0..0,
+        }
     }
 
     /// Where its lines of sight meet: a point, or with w = 0 the direction toward an orthographic camera.

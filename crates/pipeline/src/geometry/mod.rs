@@ -10,6 +10,7 @@ pub(crate) mod style;
 
 use std::ops::Range;
 
+use glam::Mat4;
 use scanlua_math::Bounds;
 
 use crate::scene::frame::Shape;
@@ -51,6 +52,10 @@ impl<'a> Part<'a> {
                 Self { geometry: &frame.loose[topology.corners() - 1], primitives: primitives.clone(), bounds: *bounds }
             }
         }
+    }
+
+    pub fn world_bounds(&self, model: &Mat4) -> Bounds {
+        Bounds::around(self.bounds.corners().map(|corner| model.project_point3(corner)))
     }
 
     #[inline]

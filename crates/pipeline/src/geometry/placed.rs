@@ -50,6 +50,8 @@ impl<'a> Placed<'a> {
         (self.pass.purpose == Purpose::Color || casts_shadow)
             && (self.draw.surface.is_none() || self.draw.surface != self.pass.within)
             && !self.part.primitives.is_empty()
+            && (self.pass.least_side == 0.0
+                || self.part.world_bounds(&self.draw.model).longest_side() > self.pass.least_side)
     }
 
     #[inline]

@@ -41,6 +41,7 @@ pub(crate) struct Face {
     /// A texel's size in the world where w is 1.
     texel: f32,
     rect: Rect,
+    least_side: f32,
     depths: Vec<f32>,
 }
 
@@ -79,25 +80,29 @@ impl ShadowMaps {
 
     fn fit(&mut self, scene: &Scene, view: usize, light: DVec4) {
         self.find_casters(scene, view, light);
-        let size_of = |bounds: &Bounds| (bounds.max - bounds.min).max_element();
         let around = |casters: &[(u32, Bounds)]| casters.iter().fold(Bounds::EMPTY, |all, caster| all.union(caster.1));
         let whole = around(&self.casters);
-        self.casters.sort_unstable_by_key(|(draw, bounds)| (size_of(bounds) > size_of(&whole) / 2.0, *draw));
-        let modest = self.casters.partition_point(|(_, bounds)| size_of(bounds) <= size_of(&whole) / 2.0);
-        let has_detail = modest > 0 && size_of(&around(&self.casters[..modest])) < size_of(&whole) / 2.0;
+        let outsized = whole.longest_side() / 2.0;
+        self.casters.sort_unstable_by_key(|(draw, bounds)| (bounds.longest_side() > outsized, *draw));
+        let modest = self.casters.partition_point(|(_, bounds)| bounds.longest_side() <= outsized);
+        let has_detail = modest > 0 && around(&self.casters[..modest]).longest_side() < outsized;
+        // Outside the detailed faces only the outsized draws can cast, and a coarse copy of the others would bleed.
+        let all = 0..self.casters.len();
+        let levels =
+            if has_detail { [(0..modest, 0.0), (modest..all.end, outsized)] } else { [(all, 0.0), (0..0, 0.0)] };
 
         let viewport = scene.frame.view(view).viewport.size().min(scene.frame.size().as_ivec2());
         let texels_a_side = f64::from(viewport.max_element().clamp(1024, 4096));
         let directions = directions(light, whole, &self.casters);
-        for count in [modest, self.casters.len()].into_iter().skip(usize::from(!has_detail)) {
-            let extents = directions.map(|direction| extent(scene, view, direction?.0, &self.casters[..count]));
+        for (casters, least_side) in levels {
+            let extents = directions.map(|direction| extent(scene, view, direction?.0, &self.casters[casters.clone()]));
             let area: f64 = extents.iter().flatten().map(|[min, max]| (max - min).element_product()).sum();
             let longest = extents.iter().flatten().map(|[min, max]| (max - min).max_element()).fold(1.0, f64::max);
             // In steps, so that shadows do not shimmer as the casters move.
             let zoom = in_steps((texels_a_side / area.sqrt()).min(2.0 * texels_a_side / longest));
             for (direction, extent) in directions.into_iter().zip(extents) {
                 if let Some(((trial_from_world, texel), extent)) = direction.zip(extent) {
-                    self.push(view, trial_from_world, texel, extent, zoom);
+                    self.push(view, trial_from_world, texel, extent, zoom).least_side = least_side;
                 }
             }
         }
@@ -106,14 +111,13 @@ impl ShadowMaps {
     /// Leaves out a flat draw that has everything else on its lit side, as a floor has.
     fn find_casters(&mut self, scene: &Scene, view: usize, light: DVec4) {
         let draws = scene.frame.view(view).draws.clone().map(|draw| draw as u32);
-        let model = |draw: u32| scene.frame.draws[draw as usize].model;
         let solids = draws.filter(|&draw| scene.part(draw).geometry.topology == Topology::Triangles);
-        let corners = |draw: u32| scene.part(draw).bounds.corners().map(|corner| model(draw).project_point3(corner));
         self.casters.clear();
-        self.casters.extend(solids.map(|draw| (draw, Bounds::around(corners(draw)))));
+        self.casters
+            .extend(solids.map(|draw| (draw, scene.part(draw).world_bounds(&scene.frame.draws[draw as usize].model))));
         self.casters.retain(|(_, bounds)| bounds.min.is_finite() && bounds.max.is_finite());
         let all = self.casters.iter().fold(Bounds::EMPTY, |all, caster| all.union(caster.1));
-        let slack = (all.max - all.min).max_element() * 1e-5;
+        let slack = all.longest_side() * 1e-5;
         self.casters.retain(|&(draw, Bounds { min, max })| {
             let is_floor = (0..3).any(|axis| {
                 let is_lit_from_above = light[axis] > light.w * f64::from(max[axis]);
@@ -123,7 +127,14 @@ impl ShadowMaps {
         });
     }
 
-    fn push(&mut self, view: usize, trial_from_world: DMat4, texel: f64, [min, max]: [DVec2; 2], zoom: f64) {
+    fn push(
+        &mut self,
+        view: usize,
+        trial_from_world: DMat4,
+        texel: f64,
+        [min, max]: [DVec2; 2],
+        zoom: f64,
+    ) -> &mut Face {
         let (min, max) = ((min * zoom - MARGIN).floor(), (max * zoom + MARGIN).ceil());
         let crop = DMat4::from_translation(-min.extend(0.0)) * DMat4::from_scale(DVec3::new(zoom, zoom, 1.0));
         if self.used == self.faces.len() {
@@ -135,6 +146,7 @@ impl ShadowMaps {
         (face.rounded, face.rect) =
             (face.map_from_world.as_mat4(), Rect { min: glam::IVec2::ZERO, max: (max - min).as_ivec2() });
         face.depths.resize(face.rect.max.element_product() as usize, 1.0);
+        face
     }
 }
 
@@ -193,7 +205,9 @@ fn extent(scene: &Scene, view: usize, trial_from_world: DMat4, casters: &[(u32, 
 
 impl Face {
     pub fn pass(&self) -> Pass {
-        Pass::new(self.view, Purpose::ShadowMap, self.map_from_world, self.rect)
+        let mut pass = Pass::new(self.view, Purpose::ShadowMap, self.map_from_world, self.rect);
+        pass.least_side = self.least_side;
+        pass
     }
 
     pub fn depths_mut(&mut self) -> &mut [f32] {
