@@ -1,32 +1,113 @@
--- A ring of solids above a glossy floor, before a mirror. Drag to orbit.
-gfx.window { width = 960, height = 540, title = "scanlua" }
+-- A knot at dusk, on polished marble, before a round mirror. Drag to orbit.
+gfx.window { width = 960, height = 540, title = "scanlua", antialias = 4 }
 
-local shapes = {
-  function() gfx.cube(0.8) end,
-  function() gfx.sphere(0.55) end,
-  function() gfx.torus(0.45, 0.18) end,
-}
+local sin, cos, TURN = math.sin, math.cos, 2 * math.pi
+local GOLD, STONE = "#f2b84b", "#ece4d8"
+
+-- A mesh of columns × rows quads. `vertex(u, v)` gives a position, a normal and, if it likes, a colour.
+local function sheet(columns, rows, vertex)
+  local positions, normals, colors, indices = {}, {}, {}, {}
+  for row = 0, rows do
+    for column = 0, columns do
+      local here = #positions + 1
+      local below = here + columns + 1
+      positions[here], normals[here], colors[here] = vertex(column / columns, row / rows)
+      if row < rows and column < columns then
+        indices[#indices + 1] = { here, below, below + 1 }
+        indices[#indices + 1] = { here, below + 1, here + 1 }
+      end
+    end
+  end
+  return gfx.new_mesh { positions = positions, normals = normals, colors = colors[1] and colors, indices = indices }
+end
+
+local function trefoil(along)
+  local a = along * TURN
+  return vec3(sin(a) + 2 * sin(2 * a), cos(a) - 2 * cos(2 * a), -1.3 * sin(3 * a)) * 0.36
+end
+
+local knot = sheet(20, 160, function(u, v)
+  local centre = trefoil(v)
+  local ahead = (trefoil(v + 0.001) - centre):normalize()
+  local side = ahead:cross(vec3(0, 0, 1)):normalize()
+  local normal = side * cos(u * TURN) + side:cross(ahead) * sin(u * TURN)
+  return centre + normal * 0.23, normal, gfx.hsv(12 + 34 * sin(v * TURN), 0.74, 1)
+end)
+
+local sky = sheet(24, 48, function(u, v)
+  local height = cos(v * math.pi)
+  local direction = vec3(sin(v * math.pi) * sin(u * TURN), height, sin(v * math.pi) * cos(u * TURN))
+  local glow = math.exp(-math.abs(height) * 7) * (0.7 + 0.3 * direction.x)
+  local haze = math.exp(-math.abs(height) * 2.2)
+  return direction * 90, -direction, vec3(0.05, 0.07, 0.2) + vec3(0.2, 0.17, 0.28) * haze + vec3(0.85, 0.4, -0.05) * glow
+end)
+
+local marble = gfx.new_texture(256, 256, function(x, y)
+  local a, b = x / 256 * TURN, y / 256 * TURN
+  local vein = math.abs(sin(2 * a + b + 1.4 * sin(3 * b + sin(2 * a)) + 0.3 * sin(7 * a - 5 * b))) ^ 0.25
+  local tone = (x // 128 + y // 128) % 2 == 0 and 0.7 + 0.22 * vein or 0.5 - 0.16 * vein
+  return tone, tone * 0.98, tone * 1.04
+end)
+
+local floor = { positions = { { 0, 0, 0 } }, uvs = { { 0, 0 } }, indices = {} }
+for i = 1, 72 do
+  local x, z = 5.4 * sin(i / 72 * TURN), 5.4 * cos(i / 72 * TURN)
+  floor.positions[i + 1], floor.uvs[i + 1], floor.indices[i] = { x, 0, z }, { x / 2.4, z / 2.4 }, { 1, i + 1, i % 72 + 2 }
+end
+floor = gfx.new_mesh(floor)
+
+local function put(x, y, z, color, shape, ...)
+  gfx.push()
+  gfx.translate(x, y, z)
+  gfx.color(color)
+  shape(...)
+  gfx.pop()
+end
+
+local function column(height)
+  put(0, 0.09, 0, STONE, gfx.cube, 0.62, 0.18, 0.62)
+  put(0, height / 2, 0, STONE, gfx.cylinder, 0.21, height, 20)
+  put(0, height, 0, STONE, gfx.cube, 0.56, 0.14, 0.56)
+  put(0, height + 0.27, 0, GOLD, gfx.sphere, 0.2, 20)
+end
+
+local function mirror()
+  gfx.rotate(24, 0, 1, 0)
+  gfx.rotate(90, 1, 0, 0)
+  gfx.torus(1.75, 0.075, 56)
+  gfx.set { color = "#d0e4ff", specular = 0, cull = "none" }
+  gfx.scale(1.75 / 5.4)
+  gfx.surface({ reflect = 0.88 }, function() gfx.draw(floor) end)
+end
 
 function draw(t)
-  gfx.clear("#283850")
-  gfx.camera { position = { 4, 3.5, 8 }, target = { 0, 1, 0 }, control = "orbit" }
-  gfx.light { position = { -4, 8, 5 } }
+  gfx.camera { position = { 1.2, 2.3, 8.6 }, target = { 0, 1.3, 0 }, fov = 40, bounces = 1, control = "orbit" }
+  gfx.light({ direction = { -1, -0.72, -0.45 }, color = "#ffe2c0", intensity = 1.05, shadows = true },
+    { direction = { 0.8, -0.5, -0.5 }, color = "#7890ff", intensity = 0.3 })
+  gfx.ambient(0.14, "#c0c0ff")
 
-  for i = 1, 9 do
-    gfx.push()
-    gfx.rotate(i * 40 + t * 15, 0, 1, 0)
-    gfx.translate(2.4, 1.1 + 0.3 * math.sin(i + t * 2), 0)
-    gfx.rotate(i * 25 + t * 40, 1, 1, 0)
-    gfx.set { color = gfx.hsv(i * 40, 0.6, 0.95), specular = 0.5, cull = "back" }
-    shapes[i % #shapes + 1]()
-    gfx.pop()
+  gfx.push()
+  gfx.set { lit = false, cast_shadow = false }
+  gfx.draw(sky)
+  gfx.set { lit = true, texture = marble }
+  gfx.surface({ reflect = 0.3 }, function() gfx.draw(floor) end)
+  gfx.pop()
+
+  gfx.set { cull = "back" }
+  put(0, -0.155, 0, STONE, gfx.cylinder, 5.6, 0.3, 72)
+  for i, degrees in ipairs { 80, 106, 132, 158, 246, 272 } do
+    local angle = math.rad(degrees)
+    put(4.8 * sin(angle), 0, 4.8 * cos(angle), STONE, column, 2.9 - 0.9 * math.abs(cos(i * 0.5 + 1.2)))
   end
 
-  gfx.color("#a0a098")
-  gfx.surface({ reflect = 0.3, shadow = 0.6 }, function() gfx.plane(12) end)
-
-  gfx.translate(0, 2, -4)
-  gfx.rotate(90, 1, 0, 0)
-  gfx.color("#c0e0ff")
-  gfx.surface({ reflect = 0.85 }, function() gfx.plane(9, 3.6) end)
+  gfx.set { specular = 0.8, shininess = 64 }
+  put(-1.7, 1.83, -3.2, GOLD, mirror)
+  for i = 1, 9 do
+    local angle = i / 9 * TURN + t * 0.35
+    local hop = 0.55 * math.abs(sin(i * 1.3 + t * 1.6))
+    put(0.5 + 2.3 * sin(angle), 0.26 + hop, 0.4 + 2.3 * cos(angle), gfx.hsv(150 + i * 22, 0.62, 0.95), gfx.sphere, 0.26, 24)
+  end
+  gfx.translate(0.5, 1.6 + 0.08 * sin(t), 0.4)
+  gfx.rotate(20 + t * 22, 0.15, 1, 0)
+  gfx.draw(knot)
 end
