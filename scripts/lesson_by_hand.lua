@@ -20,13 +20,15 @@ local STEPS = {
     function(t) gfx.transform(mat4.reflection(FLOOR)); actor(t) end },
   { "Blend the floor over it.", { color = "#b8c4e0a8" }, floor },
   { "Draw the ring through mat4.shadow. Counting the stencil up darkens each pixel once.",
-    { color = "#00000070", lit = false, depth_offset = { -1, -4 }, stencil = { test = "equal", ref = 1, pass = "increment" } },
+    { color = "#00000070", lit = false, depth_offset = { -1, -4 },
+      stencil = { test = "equal", ref = 1, pass = "increment" } },
     function(t) gfx.transform(mat4.shadow(FLOOR, LAMP)); actor(t) end },
   { "Draw the ring itself.", { color = lesson.red, specular = 0.5 }, actor },
 }
 
 function draw(t)
-  lesson.page("A mirror and a shadow by hand", "Five draws, in this order.", "← → step     Drag to orbit     F3 reaches the stencil buffer")
+  lesson.page("A mirror and a shadow by hand",
+    "Five draws, in this order.", "← → step     Drag to orbit     F3 reaches the stencil buffer")
   local done = lesson.step(#STEPS, #STEPS)
   lesson.panel_at(1, 1)
   gfx.camera { position = { 1.6, 3.6, 6.4 }, target = { 0, 0.85, 0 }, fov = 42, control = "orbit" }

@@ -15,11 +15,13 @@ local function bits(point)
 end
 
 local function describe(ends)
-  return ("A (%.1f, %.1f) %s    B (%.1f, %.1f) %s"):format(ends[1][1], ends[1][2], bits(ends[1]), ends[2][1], ends[2][2], bits(ends[2]))
+  local a, b = ends[1], ends[2]
+  return ("A (%.1f, %.1f) %s    B (%.1f, %.1f) %s"):format(a[1], a[2], bits(a), b[1], b[2], bits(b))
 end
 
 function draw()
-  lesson.page("Cohen-Sutherland line clipping", "An outcode has a bit for each edge that a point is beyond: top, bottom, right, left.",
+  lesson.page("Cohen-Sutherland line clipping",
+    "An outcode has a bit for each edge that a point is beyond: top, bottom, right, left.",
     "← → step     Space takes another line")
   local x0, y0, x1, y1 = table.unpack(SEGMENTS[state.segment or 1])
   local result, steps = algo.clip_line(x0, y0, x1, y1, plot.window)

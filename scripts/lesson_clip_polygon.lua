@@ -13,7 +13,8 @@ local function star()
 end
 
 function draw()
-  lesson.page("Sutherland-Hodgman polygon clipping", "Each edge keeps the corners inside it, and adds one wherever a side crosses it.",
+  lesson.page("Sutherland-Hodgman polygon clipping",
+    "Each edge keeps the corners inside it, and adds one wherever a side crosses it.",
     "← → step     ↑ ↓ turn the star")
   local whole, step = star(), lesson.step(4, 3)
   local _, steps = algo.clip_polygon(whole, plot.window)

@@ -8,7 +8,8 @@ local CURES = {
 }
 
 function draw(t)
-  lesson.page("Depth fighting", "The poster hangs 0.001 in front of the wall. Most of a depth buffer's precision is spent close to the near plane.",
+  lesson.page("Depth fighting",
+    "The poster hangs 0.001 in front of the wall. Most of a depth buffer's precision is spent close to the near plane.",
     "F3 shows the depth buffer     Ctrl+click lists a pixel's depths")
   gfx.light { direction = { -0.5, -0.6, -1 } }
   for index, cure in ipairs(CURES) do

@@ -7,7 +7,7 @@ state.to = state.to or { 10, 8 }
 function update()
   for key, move in pairs { left = { -1, 0 }, right = { 1, 0 }, down = { 0, -1 }, up = { 0, 1 } } do
     if input.pressed(key) then
-      state.to = { math.max(0, math.min(11, state.to[1] + move[1])), math.max(0, math.min(10, state.to[2] + move[2])) }
+      state.to = { lesson.clamp(state.to[1] + move[1], 0, 11), lesson.clamp(state.to[2] + move[2], 0, 10) }
     end
   end
   if input.pressed("t") then state.stays = not state.stays end
@@ -36,7 +36,8 @@ end
 function draw()
   local x0, y0, x1, y1 = FROM[1], FROM[2], state.to[1], state.to[2]
   local tie, is_steep = state.stays and "stay" or "step", math.abs(y1 - y0) > math.abs(x1 - x0)
-  lesson.page("DDA and Bresenham", ("From (%d, %d) to (%d, %d). The two can differ only where a decision is 0."):format(x0, y0, x1, y1),
+  lesson.page("DDA and Bresenham",
+    ("From (%d, %d) to (%d, %d). The two can differ only where a decision is 0."):format(x0, y0, x1, y1),
     "Arrows move the end     T switches the tie rule: " .. tie)
 
   local pixels, steps = algo.dda(x0, y0, x1, y1)

@@ -1,7 +1,10 @@
 -- A projection squeezes the view volume into the canonical cube, and everything inside goes with it.
 local lesson = require "lib.lesson"
 
-local PROJECTIONS = { perspective = mat4.perspective(50, 1, 1.2, 3.6), orthographic = mat4.ortho(-1.3, 1.3, -0.8, 0.8, 1.2, 3.6) }
+local PROJECTIONS = {
+  perspective = mat4.perspective(50, 1, 1.2, 3.6),
+  orthographic = mat4.ortho(-1.3, 1.3, -0.8, 0.8, 1.2, 3.6),
+}
 
 function update()
   if input.pressed("space") then state.is_orthographic = not state.is_orthographic end

@@ -1,7 +1,9 @@
 -- Four ways to find what is in front. Sorting whole faces cannot order a cycle or an intersection.
 local lesson = require "lib.lesson"
 
-local METHODS = { { "zbuffer", "Z-buffer" }, { "painter", "Painter's" }, { "bsp", "BSP tree" }, { "raycast", "Ray casting" } }
+local METHODS = {
+  { "zbuffer", "Z-buffer" }, { "painter", "Painter's" }, { "bsp", "BSP tree" }, { "raycast", "Ray casting" },
+}
 
 local function tangle(t)
   gfx.push()
@@ -24,7 +26,8 @@ local function tangle(t)
 end
 
 function draw(t)
-  lesson.page("Hidden surfaces", "Above, each bar lies over the next. Below, one box passes through another.", "Drag to orbit")
+  lesson.page("Hidden surfaces",
+    "Above, each bar lies over the next. Below, one box passes through another.", "Drag to orbit")
   gfx.ambient(0.3)
   gfx.set { cull = "back" }
   for index, method in ipairs(METHODS) do

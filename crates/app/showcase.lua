@@ -31,7 +31,7 @@ local knot = sheet(20, 160, function(u, v)
   local ahead = (trefoil(v + 0.001) - centre):normalize()
   local side = ahead:cross(vec3(0, 0, 1)):normalize()
   local normal = side * cos(u * TURN) + side:cross(ahead) * sin(u * TURN)
-  return centre + normal * 0.23, normal, gfx.hsv(12 + 34 * sin(v * TURN), 0.74, 1)
+  return centre + normal * 0.23, normal, gfx.hsv(22 + 17 * sin(3 * v * TURN), 0.72, 1)
 end)
 
 local sky = sheet(24, 48, function(u, v)
@@ -39,20 +39,22 @@ local sky = sheet(24, 48, function(u, v)
   local direction = vec3(sin(v * math.pi) * sin(u * TURN), height, sin(v * math.pi) * cos(u * TURN))
   local glow = math.exp(-math.abs(height) * 7) * (0.7 + 0.3 * direction.x)
   local haze = math.exp(-math.abs(height) * 2.2)
-  return direction * 90, -direction, vec3(0.05, 0.07, 0.2) + vec3(0.2, 0.17, 0.28) * haze + vec3(0.85, 0.4, -0.05) * glow
+  local color = vec3(0.05, 0.08, 0.22) + vec3(0.18, 0.2, 0.3) * haze + vec3(0.85, 0.42, -0.05) * glow
+  return direction * 90, -direction, color
 end)
 
 local marble = gfx.new_texture(256, 256, function(x, y)
   local a, b = x / 256 * TURN, y / 256 * TURN
   local vein = math.abs(sin(2 * a + b + 1.4 * sin(3 * b + sin(2 * a)) + 0.3 * sin(7 * a - 5 * b))) ^ 0.25
-  local tone = (x // 128 + y // 128) % 2 == 0 and 0.7 + 0.22 * vein or 0.5 - 0.16 * vein
+  local tone = (x // 128 + y // 128) % 2 == 0 and 0.76 + 0.2 * vein or 0.82 - 0.16 * vein
   return tone, tone * 0.98, tone * 1.04
 end)
 
 local floor = { positions = { { 0, 0, 0 } }, uvs = { { 0, 0 } }, indices = {} }
 for i = 1, 72 do
   local x, z = 5.4 * sin(i / 72 * TURN), 5.4 * cos(i / 72 * TURN)
-  floor.positions[i + 1], floor.uvs[i + 1], floor.indices[i] = { x, 0, z }, { x / 2.4, z / 2.4 }, { 1, i + 1, i % 72 + 2 }
+  floor.positions[i + 1], floor.uvs[i + 1] = { x, 0, z }, { x / 2.4, z / 2.4 }
+  floor.indices[i] = { 1, i + 1, i % 72 + 2 }
 end
 floor = gfx.new_mesh(floor)
 
@@ -72,42 +74,43 @@ local function column(height)
 end
 
 local function mirror()
-  gfx.rotate(24, 0, 1, 0)
+  gfx.rotate(29, 0, 1, 0)
   gfx.rotate(90, 1, 0, 0)
   gfx.torus(1.75, 0.075, 56)
-  gfx.set { color = "#d0e4ff", specular = 0, cull = "none" }
+  gfx.set { color = "#b8dcff", lit = false, cull = "none" }
   gfx.scale(1.75 / 5.4)
-  gfx.surface({ reflect = 0.88 }, function() gfx.draw(floor) end)
+  gfx.surface({ reflect = 0.8 }, function() gfx.draw(floor) end)
 end
 
 function draw(t)
-  gfx.camera { position = { 1.2, 2.3, 8.6 }, target = { 0, 1.3, 0 }, fov = 40, bounces = 1, control = "orbit" }
-  gfx.light({ direction = { -1, -0.72, -0.45 }, color = "#ffe2c0", intensity = 1.05, shadows = true },
-    { direction = { 0.8, -0.5, -0.5 }, color = "#7890ff", intensity = 0.3 })
-  gfx.ambient(0.14, "#c0c0ff")
+  gfx.camera { position = { 0.6, 2.9, 9.2 }, target = { 0, 1.15, 0 }, fov = 38, control = "orbit" }
+  gfx.light({ direction = { -1, -0.95, -0.5 }, color = "#ffe8cc", intensity = 1.2, shadows = true },
+    { direction = { 0.8, -0.15, -0.6 }, color = "#90a8ff", intensity = 0.4 })
+  gfx.ambient(0.16, "#c8c8ff")
 
   gfx.push()
   gfx.set { lit = false, cast_shadow = false }
   gfx.draw(sky)
   gfx.set { lit = true, texture = marble }
-  gfx.surface({ reflect = 0.3 }, function() gfx.draw(floor) end)
+  gfx.surface({ reflect = 0.26 }, function() gfx.draw(floor) end)
   gfx.pop()
 
   gfx.set { cull = "back" }
   put(0, -0.155, 0, STONE, gfx.cylinder, 5.6, 0.3, 72)
-  for i, degrees in ipairs { 80, 106, 132, 158, 246, 272 } do
+  for i, degrees in ipairs { 100, 124, 148, 172, 258 } do
     local angle = math.rad(degrees)
     put(4.8 * sin(angle), 0, 4.8 * cos(angle), STONE, column, 2.9 - 0.9 * math.abs(cos(i * 0.5 + 1.2)))
   end
 
   gfx.set { specular = 0.8, shininess = 64 }
-  put(-1.7, 1.83, -3.2, GOLD, mirror)
+  put(-2.1, 1.83, -3, GOLD, mirror)
   for i = 1, 9 do
     local angle = i / 9 * TURN + t * 0.35
     local hop = 0.55 * math.abs(sin(i * 1.3 + t * 1.6))
-    put(0.5 + 2.3 * sin(angle), 0.26 + hop, 0.4 + 2.3 * cos(angle), gfx.hsv(150 + i * 22, 0.62, 0.95), gfx.sphere, 0.26, 24)
+    local color = gfx.hsv(190 + 35 * sin(i / 9 * TURN), 0.65, 0.95)
+    put(0.7 + 2.3 * sin(angle), 0.26 + hop, 0.4 + 2.3 * cos(angle), color, gfx.sphere, 0.26, 24)
   end
-  gfx.translate(0.5, 1.6 + 0.08 * sin(t), 0.4)
+  gfx.translate(0.7, 1.65 + 0.08 * sin(t), 0.4)
   gfx.rotate(20 + t * 22, 0.15, 1, 0)
   gfx.draw(knot)
 end

@@ -56,13 +56,19 @@ end
 ---@param width number
 function lesson.caption(text, width) lesson.label(text, width / 2, 10) end
 
+---@param value number
+---@param least number
+---@param most number
+---@return number
+function lesson.clamp(value, least, most) return math.max(least, math.min(most, value)) end
+
 --- Moves `state.step` through 0..last with the arrow keys.
 ---@param last integer
 ---@param first integer Where it starts.
 ---@return integer
 function lesson.step(last, first)
   local change = (input.pressed("right") and 1 or 0) - (input.pressed("left") and 1 or 0)
-  state.step = math.max(0, math.min(last, (state.step or first) + change))
+  state.step = lesson.clamp((state.step or first) + change, 0, last)
   return state.step
 end
 

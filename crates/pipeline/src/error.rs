@@ -70,6 +70,9 @@ pub enum Error {
     /// Anything else that is wrong with the input.
     #[error("{0}")]
     Invalid(String),
+    /// The [stop flag](crate::Renderer::stop_flag) was raised.
+    #[error("rendering was stopped")]
+    Stopped,
     /// The machine cannot do what was asked.
     #[error("{0}")]
     Unsupported(String),

@@ -1,6 +1,7 @@
 //! The stages of a frame, in order.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fearless_simd::Level;
 use glam::UVec2;
@@ -57,7 +58,12 @@ impl Renderer {
         self.show = show;
     }
 
-    /// Renders `frame` into `picture`, which takes the frame's size. An error leaves `picture` as it was.
+    /// A flag for another thread to raise. While it is true, rendering soon ends in [`Error::Stopped`].
+    pub fn stop_flag(&self) -> Arc<AtomicBool> {
+        self.workers.stop.clone()
+    }
+
+    /// Renders `frame` into `picture`, which takes the frame's size. Any error but a stop leaves `picture` as it was.
     pub fn render(&mut self, frame: &Frame, picture: &mut Framebuffer) -> Result<(), Error> {
         self.prepare(frame, self.show, false)?;
         if (picture.width(), picture.height()) != frame.size().into() {
@@ -73,7 +79,7 @@ impl Renderer {
                 Antialias::Off => memory.one_sample.render(simd, &job, tile, band),
                 Antialias::FourSamples => memory.four_samples.render(simd, &job, tile, band),
             });
-        });
+        })?;
         drop(bands);
         self.show.colorize(picture.pixels_mut());
         Ok(())
@@ -101,31 +107,31 @@ impl Renderer {
         let level = *level;
         workers.for_each(displaced.plan(frame)?, |memory, job| {
             dispatch!(level, simd => job.run(simd, &mut memory.geometry.registers));
-        });
+        })?;
         let scene = Scene { frame, displaced, show, inspecting };
         structures.update(&scene)?;
         let bin = |workers: &mut Workers<Memory>, bins: &mut Bins, passes: &Passes| {
             workers.for_each(bins.plan(&scene, passes, workers.count()), |memory, chunk| {
                 dispatch!(level, simd => chunk.fill(simd, &scene, passes, structures, &mut memory.geometry));
-            });
+            })?;
             bins.collect();
+            Ok(())
         };
 
         let no_maps = ShadowMaps::default();
         for face in shadow_maps.plan(&scene)? {
             passes.plan_one(face.pass());
-            bin(workers, bins, passes);
+            bin(workers, bins, passes)?;
             let job = Job { scene, passes, bins, structures, shadow_maps: &no_maps };
             let bands = bands(face.depths_mut(), passes.size);
             workers.for_each(bins.fullest_first(), |memory, tile| {
                 let band = || lock(&bands[bins.grid().position(tile).y as usize]);
                 dispatch!(level, simd => memory.one_sample.render_depth(simd, &job, tile, band));
-            });
+            })?;
         }
 
         passes.plan(&scene)?;
-        bin(workers, bins, passes);
-        Ok(())
+        bin(workers, bins, passes)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Threads and vector instructions.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fearless_simd::Level;
 
@@ -63,6 +64,8 @@ pub(crate) struct Workers<T> {
     /// The calling thread works too, so that it neither sleeps nor has to be woken.
     others: Option<rayon::ThreadPool>,
     memories: Vec<T>,
+    /// While it is true, no further job starts.
+    pub stop: Arc<AtomicBool>,
 }
 
 impl<T: Default + Send> Workers<T> {
@@ -75,7 +78,7 @@ impl<T: Default + Send> Workers<T> {
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build())
             .transpose()
             .map_err(|error| Error::Unsupported(format!("cannot start {threads} threads: {error}")))?;
-        Ok(Self { others, memories: (0..threads).map(|_| T::default()).collect() })
+        Ok(Self { others, memories: (0..threads).map(|_| T::default()).collect(), stop: Arc::default() })
     }
 
     pub fn count(&self) -> usize {
@@ -83,10 +86,15 @@ impl<T: Default + Send> Workers<T> {
     }
 
     /// Starts the jobs in order, and returns when all are done.
-    pub fn for_each<J>(&mut self, jobs: impl ExactSizeIterator<Item = J> + Send, work: impl Fn(&mut T, J) + Sync) {
+    pub fn for_each<J>(
+        &mut self,
+        jobs: impl ExactSizeIterator<Item = J> + Send,
+        work: impl Fn(&mut T, J) + Sync,
+    ) -> Result<(), Error> {
         let needed = jobs.len().min(self.memories.len());
         let jobs = Mutex::new(jobs);
-        let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let jobs_left = || jobs.lock().unwrap_or_else(PoisonError::into_inner);
+        let next = || if self.stop.load(Ordering::Relaxed) { None } else { jobs_left().next() };
         let drain = |memory: &mut T| std::iter::from_fn(next).for_each(|job| work(memory, job));
         match (&mut self.memories[..needed], &self.others) {
             ([own, rest @ ..], Some(others)) if !rest.is_empty() => others.in_place_scope(|scope| {
@@ -95,5 +103,6 @@ impl<T: Default + Send> Workers<T> {
             }),
             (memories, _) => memories.iter_mut().for_each(drain),
         }
+        if jobs_left().len() == 0 { Ok(()) } else { Err(Error::Stopped) }
     }
 }

@@ -191,7 +191,7 @@ impl Player {
 
     fn render(&mut self, job: Box<Job>) {
         self.rendering += 1;
-        self.workers.renders.send(job).ok();
+        self.workers.render(job);
     }
 
     /// Only the first failure of the latest load is news.

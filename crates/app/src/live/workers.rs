@@ -2,6 +2,7 @@
 
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -55,20 +56,31 @@ pub(super) enum Message {
 /// The threads end with their queues. Nobody waits for them, so that quitting is quick during a slow frame.
 pub(super) struct Workers {
     pub orders: Sender<Order>,
-    pub renders: Sender<Box<Job>>,
+    renders: Sender<Box<Job>>,
+    /// That of the last job sent there.
+    generation: u64,
+    stop_rendering: Arc<AtomicBool>,
 }
 
 impl Workers {
     pub fn start(source: Source, renderer: Renderer, outbox: Sender<Message>) -> io::Result<Self> {
         let ((orders, order_queue), (renders, render_queue)) = (mpsc::channel(), mpsc::channel());
-        let renderer = Arc::new(Mutex::new(renderer));
+        let (stop_rendering, renderer) = (renderer.stop_flag(), Arc::new(Mutex::new(renderer)));
         thread::Builder::new().name("script".into()).stack_size(SCRIPT_STACK).spawn({
             let (source, renderer, outbox) = (source.clone(), renderer.clone(), outbox.clone());
             move || run_scripts(&source, &renderer, &order_queue, &outbox)
         })?;
         let render = move || render_frames(&source, &renderer, &render_queue, &outbox);
         thread::Builder::new().name("render".into()).spawn(render)?;
-        Ok(Self { orders, renders })
+        Ok(Self { orders, renders, generation: 0, stop_rendering })
+    }
+
+    /// The first frame of a load does not wait for a slow one of the scene before it.
+    pub fn render(&mut self, job: Box<Job>) {
+        let is_new = job.generation > self.generation;
+        self.generation = self.generation.max(job.generation);
+        self.renders.send(job).ok();
+        self.stop_rendering.fetch_or(is_new, Ordering::SeqCst);
     }
 }
 
@@ -93,11 +105,19 @@ fn run_scripts(source: &Source, renderer: &Mutex<Renderer>, orders: &Receiver<Or
 
 fn render_frames(source: &Source, renderer: &Mutex<Renderer>, jobs: &Receiver<Box<Job>>, outbox: &Sender<Message>) {
     for mut job in jobs {
-        for newer in jobs.try_iter() {
-            outbox.send(Message::Skipped(std::mem::replace(&mut job, newer))).ok();
-        }
         let mut renderer = renderer.lock().unwrap_or_else(PoisonError::into_inner);
-        let rendered = survive(source, || job.render(&mut renderer).map_err(|cause| error_in(source, cause)));
+        let rendered = survive(source, || {
+            loop {
+                renderer.stop_flag().store(false, Ordering::SeqCst);
+                for newer in jobs.try_iter() {
+                    outbox.send(Message::Skipped(std::mem::replace(&mut job, newer))).ok();
+                }
+                match job.render(&mut renderer) {
+                    Err(scanlua_pipeline::Error::Stopped) => {}
+                    rendered => return rendered.map_err(|cause| error_in(source, cause)),
+                }
+            }
+        });
         outbox.send(Message::Rendered(job, rendered)).ok();
     }
 }
@@ -124,6 +144,7 @@ impl Job {
     /// Nothing for a pixel outside the frame, or a frame that cannot be rendered.
     fn history(&mut self, renderer: &Mutex<Renderer>, pixel: UVec2, script: &script::Script) -> Option<String> {
         let mut renderer = renderer.lock().unwrap_or_else(PoisonError::into_inner);
+        renderer.stop_flag().store(false, Ordering::SeqCst);
         self.render(&mut renderer).ok()?;
         let row = self.picture.pixels().chunks(self.picture.width() as usize).nth(pixel.y as usize)?;
         let color = *row.get(pixel.x as usize)?;

@@ -95,3 +95,23 @@ fn walk_turns_and_stays_on_the_level() {
     let moved = hold(&live, "Down", |pose| (pose[0] - turned[0]).abs() + (pose[2] - turned[2]).abs() > 1.0);
     assert!(moved[1].abs() < 1e-4, "{moved:?}");
 }
+
+#[test]
+fn the_sketch_pad_draws_what_the_keys_say() {
+    let project = crate::support::Project::new();
+    project.write("scene.lua", include_str!("../../../../../scripts/lesson_sketch_pad.lua"));
+    project.write("lib/lesson.lua", include_str!("../../../../../scripts/lib/lesson.lua"));
+    let Some(live) = Live::start_in(project, &["scene.lua"], &[]) else { return };
+    // The middle of a cell of its grid, and the hues 280 and 300.
+    let cell = |picture: &Picture, x: i32, y: i32| picture.at((487 + 14 * x) as u32, (282 - 14 * y) as u32);
+    let (violet, magenta, empty) = (0xbe55f2, 0xf255f2, 0x212a3e);
+    live.shows("the cursor", |picture| cell(picture, 20, 8) == violet && cell(picture, -27, -10) != empty);
+    live.tap("c");
+    live.shows("an empty pad", |picture| cell(picture, -27, -10) == empty);
+    live.tap("space h");
+    live.shows("a new hue", |picture| cell(picture, 20, 8) == magenta);
+    live.tap("shift+Left");
+    live.shows("the cursor moved", |picture| cell(picture, 15, 8) == magenta && cell(picture, 17, 8) != magenta);
+    live.tap("space");
+    live.shows("a segment", |picture| (15..=20).all(|x| cell(picture, x, 8) == magenta));
+}

@@ -136,3 +136,22 @@ fn a_frame_that_the_renderer_refuses_is_an_error_too() {
     live.save(&plain(GREEN, ""));
     live.is_filled_with(GREEN);
 }
+
+#[test]
+fn a_save_does_not_wait_for_a_very_slow_picture() {
+    // Minutes of blending.
+    let slow = "gfx.window { width = 4000, height = 2000 }
+                function draw()
+                  gfx.set { color = '#ffffff10', depth_test = false, specular = 1 }
+                  gfx.rotate(90, 1, 0, 0)
+                  for _ = 1, 20000 do gfx.plane(99) end
+                  print('recorded')
+                end";
+    let Some(live) = Live::start(&plain(BLUE, "")) else { return };
+    live.is_filled_with(BLUE);
+    live.save(slow);
+    live.prints("recorded");
+    linger();
+    live.save(&plain(GREEN, ""));
+    live.is_filled_with(GREEN);
+}
