@@ -2,7 +2,7 @@
 //!
 //! Nothing is set up for a small triangle: each fragment fetches its three vertices and finds their weights itself.
 
-use fearless_simd::{Simd, f32x4, f32x16, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 use fearless_simd_macros::simd;
 use glam::Mat4;
 use scanlua_raster::each3;
@@ -11,37 +11,45 @@ use scanlua_raster::kernels::lanes::{at_least, clamp};
 use super::lighting::dot;
 use super::material::{Material, set3};
 use crate::Topology;
-use crate::batch::Batch;
+use crate::batch::{Batch, VECTORS};
 use crate::geometry::packet::{Points, apply_row};
 
-/// Turns four numbers for each lane into a vector for each number.
-#[inline(always)]
-pub(super) fn transpose<S: Simd>(simd: S, rows: [&[f32; 4]; 16]) -> [f32x16<S>; 4] {
-    let mut vectors = [f32x16::splat(simd, 0.0); 4];
-    for (vector, rows) in vectors.iter_mut().zip(rows.as_chunks::<4>().0) {
-        let low = f32x4::load_array_ref(simd, rows[0]).combine(f32x4::load_array_ref(simd, rows[1]));
-        *vector = low.combine(f32x4::load_array_ref(simd, rows[2]).combine(f32x4::load_array_ref(simd, rows[3])));
+/// Four numbers for each lane.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Rows([[f32; 4]; 16]);
+
+impl Rows {
+    /// A vector for each of the four.
+    #[inline(always)]
+    fn transpose<S: Simd>(&self, simd: S) -> [f32x16<S>; 4] {
+        let quarters = self.0.as_flattened().as_chunks().0;
+        let (even_low, odd_low) =
+            f32x16::load_array(simd, quarters[0]).deinterleave(f32x16::load_array(simd, quarters[1]));
+        let (even_high, odd_high) =
+            f32x16::load_array(simd, quarters[2]).deinterleave(f32x16::load_array(simd, quarters[3]));
+        let ((first, third), (second, fourth)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
+        [first, second, third, fourth]
     }
-    let ((even_low, odd_low), (even_high, odd_high)) =
-        (vectors[0].deinterleave(vectors[1]), vectors[2].deinterleave(vectors[3]));
-    let ((first, third), (second, fourth)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
-    [first, second, third, fourth]
 }
 
-/// One group of four numbers, from one corner of each lane's primitive.
+/// A batch's vertices, by vector and corner. Copying them in a loop of its own lets many cache misses overlap.
+#[derive(Default)]
+pub(super) struct Fetched {
+    position_u: [[Rows; 3]; VECTORS],
+    normal_v: [[Rows; 3]; VECTORS],
+    color: [[Rows; 3]; VECTORS],
+}
+
 #[inline(always)]
-fn fetch<S: Simd, T>(
-    simd: S,
-    items: &[T],
-    indices: &[[u32; 3]; 16],
-    corner: usize,
-    group: fn(&T) -> &[f32; 4],
-) -> [f32x16<S>; 4] {
-    let mut rows = [&[0.0; 4]; 16];
-    for (row, indices) in rows.iter_mut().zip(indices) {
-        *row = group(&items[indices[corner] as usize]);
+fn fetch<T>(items: &[T], corners: &[[[u32; 3]; 16]], rows: &mut [[Rows; 3]], group: impl Fn(&T) -> [f32; 4]) {
+    for (corners, rows) in corners.iter().zip(rows) {
+        for (lane, indices) in corners.iter().enumerate() {
+            for (rows, &index) in rows.iter_mut().zip(indices) {
+                rows.0[lane] = group(&items[index as usize]);
+            }
+        }
     }
-    transpose(simd, rows)
 }
 
 #[inline(always)]
@@ -73,18 +81,27 @@ impl<S: Simd> Weights<S> {
 }
 
 #[simd]
-pub(super) fn interpolate<S: Simd>(simd: S, material: &Material, primitives: &[[u32; 16]], batch: &mut Batch) {
+pub(super) fn interpolate<S: Simd>(
+    simd: S,
+    material: &Material,
+    indices: &[[[u32; 3]; 16]],
+    fetched: &mut Fetched,
+    batch: &mut Batch,
+) {
     let (placed, needs, geometry) = (&material.placed, material.needs, material.placed.part.geometry);
     let (matrix, model) = (&placed.screen_from_model, &placed.draw.model);
     let normal_matrix = if needs.normal { Mat4::from_mat3(material.normal_matrix()) } else { Mat4::ZERO };
     let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
-    for (vector, primitives) in primitives.iter().enumerate() {
-        let mut indices = [[0; 3]; 16];
-        for (indices, &primitive) in indices.iter_mut().zip(primitives) {
-            *indices = geometry.primitives[primitive as usize];
-        }
-        let position_u =
-            each3!(|corner| fetch(simd, &geometry.vertices, &indices, corner, |vertex| &vertex.position_u));
+    let needs_normal_v = needs.uv || needs.normal && !material.is_flat;
+    fetch(&geometry.vertices, indices, &mut fetched.position_u, |vertex| vertex.position_u);
+    if needs_normal_v {
+        fetch(&geometry.vertices, indices, &mut fetched.normal_v, |vertex| vertex.normal_v);
+    }
+    if material.is_tinted {
+        fetch(&geometry.colors, indices, &mut fetched.color, |color| *color);
+    }
+    for vector in 0..indices.len().min(VECTORS) {
+        let position_u = each3!(|corner| fetched.position_u[vector][corner].transpose(simd));
         let corners = each3!(|corner| each3!(|axis| position_u[corner][axis]));
 
         // The corners' clip coordinates, with x and y measured from the pixel.
@@ -107,8 +124,8 @@ pub(super) fn interpolate<S: Simd>(simd: S, material: &Material, primitives: &[[
             set3(&mut batch.position, vector, each3!(|axis| apply_row(model.row(axis), position)));
         }
         let mut normal_v = [[zero; 4]; 3];
-        if needs.uv || needs.normal && !material.is_flat {
-            normal_v = each3!(|corner| fetch(simd, &geometry.vertices, &indices, corner, |vertex| &vertex.normal_v));
+        if needs_normal_v {
+            normal_v = each3!(|corner| fetched.normal_v[vector][corner].transpose(simd));
         }
         if needs.normal {
             let normal = if material.is_flat {
@@ -144,7 +161,7 @@ pub(super) fn interpolate<S: Simd>(simd: S, material: &Material, primitives: &[[
         if needs.derivatives {
             let scale = if geometry.topology == Topology::Triangles { scale } else { zero };
             let (dx, dy) = (weights.derivative(cross(y, w), scale), weights.derivative(cross(w, x), scale));
-            for (axis, values) in uv.into_iter().enumerate() {
+            for (axis, &values) in uv.iter().enumerate() {
                 batch.uv_dx[axis].set(vector, dx.rise(values));
                 batch.uv_dy[axis].set(vector, dy.rise(values));
             }
@@ -155,7 +172,7 @@ pub(super) fn interpolate<S: Simd>(simd: S, material: &Material, primitives: &[[
             }
         }
         if material.is_tinted {
-            let colors = each3!(|corner| fetch(simd, &geometry.colors, &indices, corner, |color| color));
+            let colors = each3!(|corner| fetched.color[vector][corner].transpose(simd));
             for (channel, factor) in material.color.to_array().into_iter().enumerate() {
                 batch.color[channel].set(vector, weights.mix(each3!(|i| colors[i][channel])) * factor);
             }

@@ -3,16 +3,17 @@
 //! From a reference pixel, every attribute is `base + (dx·x + dy·y) / (1 + k·(x, y))`. The set-up is in double precision,
 //! so that a floor a million units wide has the texture coordinates of a small one.
 
-use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
+use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u32x16};
 use fearless_simd_macros::simd;
 use glam::{DMat3, DVec2, DVec3, IVec2, Vec2};
 use scanlua_math::Rect;
 use scanlua_raster::each3;
-use scanlua_raster::kernels::lanes::{LANE_X, LANE_Y};
+use scanlua_raster::kernels::lanes::{LANE_X, LANE_Y, clamp};
+use scanlua_raster::kernels::tile::Block;
 
 use super::material::Material;
 use crate::batch::{Batch, Column};
-use crate::tiles::layer::Span;
+use crate::tiles::pending::Span;
 
 #[derive(Clone, Copy, Default)]
 struct Gradient {
@@ -100,6 +101,33 @@ impl Gradients {
         !(varies || changes(&self.normal) || changes(&self.color))
     }
 
+    /// A block's pixels from the reference, plain and divided.
+    #[inline(always)]
+    fn at<S: Simd>(&self, simd: S, vector: usize, block: Block) -> ([f32x16<S>; 2], At<S>) {
+        let (lane_x, lane_y) = (i32x16::load_array(simd, LANE_X), i32x16::load_array(simd, LANE_Y));
+        let x: f32x16<S> = (lane_x - self.reference.x + block.origin().x).to_float();
+        let y: f32x16<S> = (lane_y - self.reference.y + block.origin().y).to_float();
+        let scale = (x * self.k.x + y * self.k.y + 1.0).recip();
+        ([x, y], At { vector, x: x * scale, y: y * scale, scale, k: self.k })
+    }
+
+    /// Packs the interpolated colour at once, which is twice as quick as a trip through the batch.
+    #[simd]
+    pub fn tint<S: Simd, const N: usize>(&self, simd: S, spans: &[Span<N>], argb: &mut [[u32; 16]]) {
+        let levels = self.color.map(|Gradient { base, dx, dy }| Gradient {
+            base: base * 255.0 + 0.5,
+            dx: dx * 255.0,
+            dy: dy * 255.0,
+        });
+        for (span, argb) in spans.iter().zip(argb) {
+            let (at, mut packed) = (self.at(simd, 0, span.block).1, i32x16::splat(simd, 0));
+            for channel in [3, 0, 1, 2] {
+                packed = packed << 8 | clamp(at.value(&levels[channel]), 0.0, 255.0).to_int::<i32x16<S>>();
+            }
+            packed.bitcast::<u32x16<S>>().store_array(argb);
+        }
+    }
+
     /// Fills a vector of the batch for each span.
     #[simd]
     pub fn interpolate<S: Simd, const N: usize>(
@@ -110,15 +138,10 @@ impl Gradients {
         batch: &mut Batch,
     ) {
         let (needs, is_tinted, needs_pixel) = (material.needs, material.is_tinted, material.shader.is_some());
-        let (lane_x, lane_y): (f32x16<S>, f32x16<S>) =
-            (i32x16::load_array(simd, LANE_X).to_float(), i32x16::load_array(simd, LANE_Y).to_float());
         let reference_centre = self.tile_origin + self.reference.as_vec2() + 0.5;
         batch.vectors = spans.len();
         for (vector, span) in spans.iter().enumerate() {
-            let corner = (span.block.origin() - self.reference).as_vec2();
-            let (x, y) = (lane_x + corner.x, lane_y + corner.y);
-            let scale = (x * self.k.x + y * self.k.y + 1.0).recip();
-            let at = At { vector, x: x * scale, y: y * scale, scale, k: self.k };
+            let ([x, y], at) = self.at(simd, vector, span.block);
             if needs_pixel {
                 batch.pixel[0].set(vector, x + reference_centre.x);
                 batch.pixel[1].set(vector, y + reference_centre.y);
@@ -156,9 +179,14 @@ struct At<S: Simd> {
 
 impl<S: Simd> At<S> {
     #[inline(always)]
+    fn value(&self, gradient: &Gradient) -> f32x16<S> {
+        self.x * gradient.dx + self.y * gradient.dy + gradient.base
+    }
+
+    #[inline(always)]
     fn values<const K: usize>(&self, gradients: &[Gradient; K], columns: &mut [Column; K]) {
         for (gradient, column) in gradients.iter().zip(columns) {
-            column.set(self.vector, self.x * gradient.dx + self.y * gradient.dy + gradient.base);
+            column.set(self.vector, self.value(gradient));
         }
     }
 

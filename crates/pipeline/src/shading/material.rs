@@ -95,6 +95,12 @@ impl<'a> Material<'a> {
         }
     }
 
+    /// Whether its colour is the interpolated one and nothing more.
+    #[inline(always)]
+    pub(super) fn is_only_tinted(&self) -> bool {
+        self.is_tinted && !(self.needs.normal || self.needs.uv || self.shader.is_some() || self.discards)
+    }
+
     /// From an interpolated batch to packed colours and fates.
     #[simd]
     pub(super) fn shade<S: Simd>(
@@ -144,8 +150,11 @@ impl<'a> Material<'a> {
                 (get2(simd, &batch.uv, vector), get2(simd, &batch.uv_dx, vector), get2(simd, &batch.uv_dy, vector));
             let texel = texture.sample(simd, uv, dx, dy);
             for ((column, shift), factor) in batch.color.iter_mut().zip([16, 8, 0, 24]).zip(self.color.to_array()) {
-                let tint =
-                    if self.is_tinted { column.get(simd, vector) / 255.0 } else { f32x16::splat(simd, factor / 255.0) };
+                let tint = if self.is_tinted {
+                    column.get(simd, vector) * (1.0 / 255.0)
+                } else {
+                    f32x16::splat(simd, factor / 255.0)
+                };
                 column.set(vector, channel(texel, shift) * tint);
             }
         }
@@ -188,7 +197,7 @@ pub(super) fn get3<S: Simd>(simd: S, columns: &[Column; 3], vector: usize) -> [f
 
 #[inline(always)]
 pub(super) fn set3<S: Simd>(columns: &mut [Column; 3], vector: usize, values: [f32x16<S>; 3]) {
-    for (column, value) in columns.iter_mut().zip(values) {
-        column.set(vector, value);
+    for axis in 0..3 {
+        columns[axis].set(vector, values[axis]);
     }
 }

@@ -15,7 +15,7 @@ use self::gradients::Gradients;
 use self::material::Material;
 use crate::batch::{Batch, VECTORS};
 use crate::shader::Registers;
-use crate::tiles::layer::{Pending, Run, Span};
+use crate::tiles::pending::{Pending, Run, Span};
 
 /// What shading decided about a fragment, as a lane's value.
 pub(crate) struct Fate;
@@ -27,6 +27,7 @@ impl Fate {
 }
 
 /// The `0xAARRGGBB` of a run's fragments, read in the order of its spans.
+#[derive(Clone, Copy)]
 pub(crate) struct Colors<'a> {
     layout: Layout,
     argb: &'a [u32],
@@ -78,6 +79,9 @@ pub(crate) struct Shading {
     /// Of packed fragments: `y << 8 | x` in the tile, and the primitive's id.
     pixels: Vec<u32>,
     ids: Vec<u32>,
+    /// The vertices of their primitives.
+    corners: Vec<[u32; 3]>,
+    fetched: gather::Fetched,
     argb: Vec<[u32; 16]>,
     fates: Vec<[u32; 16]>,
 }
@@ -124,6 +128,10 @@ impl Shading {
         spans: &[Span<N>],
     ) -> Layout {
         let is_solid = gradients.is_even(material);
+        if material.is_only_tinted() && !is_solid {
+            gradients.tint(simd, spans, &mut self.argb);
+            return Layout::Blocks;
+        }
         for (index, spans) in spans[..if is_solid { 1 } else { spans.len() }].chunks(VECTORS).enumerate() {
             gradients.interpolate(simd, material, spans, &mut self.batch);
             self.finish_batch(simd, material, index);
@@ -149,10 +157,14 @@ impl Shading {
             pending.ids(simd, run.route, span).compress(lanes).store_slice(&mut self.ids[count..][..16]);
             count += span.lanes().count_ones() as usize;
         }
-        self.ids[..count].iter_mut().for_each(|id| *id = pending.primitive(*id));
-        let (last_pixel, last_primitive) = (self.pixels[count - 1], self.ids[count - 1]);
+        let (last_pixel, last_id) = (self.pixels[count - 1], self.ids[count - 1]);
         self.pixels[count..][..16].fill(last_pixel);
-        self.ids[count..][..16].fill(last_primitive);
+        self.ids[count..][..16].fill(last_id);
+        let primitives = &material.placed.part.geometry.primitives[..];
+        self.corners.clear();
+        self.corners.extend(
+            self.ids[..count.next_multiple_of(16)].iter().map(|&id| primitives[pending.primitive(id) as usize]),
+        );
 
         let (vectors, centre) = (count.div_ceil(16), tile_origin.as_vec2() + 0.5);
         for (index, first) in (0..vectors).step_by(VECTORS).enumerate() {
@@ -162,12 +174,8 @@ impl Shading {
                 self.batch.pixel[0].set(vector, (pixels & 255).to_float::<f32x16<S>>() + centre.x);
                 self.batch.pixel[1].set(vector, (pixels >> 8).to_float::<f32x16<S>>() + centre.y);
             }
-            gather::interpolate(
-                simd,
-                material,
-                &self.ids.as_chunks().0[first..][..self.batch.vectors],
-                &mut self.batch,
-            );
+            let corners = &self.corners.as_chunks().0[first..][..self.batch.vectors];
+            gather::interpolate(simd, material, corners, &mut self.fetched, &mut self.batch);
             self.finish_batch(simd, material, index);
         }
         Layout::Packed

@@ -4,14 +4,13 @@
 //! point light up to six, each cropped to what casts. Where a few outsized draws would leave the others little room,
 //! faces fitted to the others come first.
 
-use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
+use fearless_simd::{Simd, f32x4, f32x16, i32x16, prelude::*};
 use fearless_simd_macros::simd;
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Mat4, Vec4};
 use scanlua_math::{Bounds, Extent, Projection, Rect};
 use scanlua_raster::each3;
 use scanlua_raster::kernels::lanes::{at_least, clamp};
 
-use super::gather::transpose;
 use crate::geometry::Scene;
 use crate::geometry::packet::{Points, apply_row};
 use crate::geometry::placed::Placed;
@@ -220,20 +219,25 @@ impl Face {
         let (width, size) = (self.rect.max.x, self.rect.max.as_vec2());
         let (x, y) = (clamp(x - 1.5, 0.0, size.x - 4.0), clamp(y - 1.5, 0.0, size.y - 4.0));
         let (left, top): (i32x16<S>, i32x16<S>) = (x.to_int(), y.to_int());
+        let (first, depth, width) = (top * width + left, clamp(depth, 0.0, 1.0), width as usize);
+        // A lane's 4×4 texels are one vector, and give a bit each.
+        let mut lit = [0; 16];
+        for (lane, lit) in lit.iter_mut().enumerate() {
+            let texels = &self.depths[first[lane] as usize..][..3 * width + 4];
+            let upper = f32x4::from_slice(simd, &texels[..4]).combine(f32x4::from_slice(simd, &texels[width..][..4]));
+            let lower = f32x4::from_slice(simd, &texels[2 * width..][..4])
+                .combine(f32x4::from_slice(simd, &texels[3 * width..]));
+            *lit = upper.combine(lower).simd_ge(depth[lane]).to_bitmask() as i32;
+        }
+        let (lit, zero, one) = (i32x16::load_array(simd, lit), f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
+        if (lit.simd_eq(0) | lit.simd_eq(0xffff)).all_true() {
+            return lit.simd_eq(0).select(zero, one);
+        }
         let (past_left, past_top) = (x - left.to_float::<f32x16<S>>(), y - top.to_float::<f32x16<S>>());
-        let (first, depth) = (top * width + left, clamp(depth, 0.0, 1.0));
-        let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
+        let (across, down) = ([one - past_left, one, one, past_left], [one - past_top, one, one, past_top]);
         let mut sum = zero;
-        for (row, row_weight) in [one - past_top, one, one, past_top].into_iter().enumerate() {
-            let mut rows = [&[1.0; 4]; 16];
-            for (texels, first) in rows.iter_mut().zip(*first) {
-                *texels = self.depths[first as usize + row * width as usize..].first_chunk().unwrap_or(texels);
-            }
-            let mut row_sum = zero;
-            for (stored, weight) in transpose(simd, rows).into_iter().zip([one - past_left, one, one, past_left]) {
-                row_sum += depth.simd_le(stored).select(weight, zero);
-            }
-            sum += row_sum * row_weight;
+        for texel in 0..16 {
+            sum += (lit & 1 << texel).simd_eq(0).select(zero, across[texel % 4] * down[texel / 4]);
         }
         sum * (1.0 / 9.0)
     }

@@ -7,8 +7,9 @@ use scanlua_raster::kernels::lanes::{bits, mask};
 use scanlua_raster::kernels::tile::{Block, PerBlock, Plane, Samples, WHOLE_TILE};
 
 use super::Site;
-use super::layer::{Layer, Pending};
+use super::layer::Layer;
 use super::pass::{Workspace, render_pass};
+use super::pending::Pending;
 use crate::passes::Effect;
 
 pub(super) struct Backdrop<const N: usize> {
@@ -28,7 +29,7 @@ impl<const N: usize> Backdrop<N> {
         effect: &Effect,
         (pending, first_run): (&Pending<N>, usize),
         deeper: &mut [Layer<N>],
-        workspace: &mut Workspace<N>,
+        workspace: &mut Workspace,
     ) -> Self {
         let frame = site.job.scene.frame;
         let (surface, draws) = &frame.surfaces[effect.surface as usize];
@@ -36,15 +37,14 @@ impl<const N: usize> Backdrop<N> {
         let own = [1.0 - reflect, (1.0 - reflect) * (1.0 - surface.shadow.clamp(0.0, 1.0))];
         let mut backdrop = Self { surface: effect.surface, shadowed: PerBlock([[0; N]; 256]), own, reflect };
 
-        let (open, mut is_seen) = (&mut deeper[0].open, false);
+        let open = &mut deeper[0].open;
         open.0.fill([0; N]);
-        for run in (first_run..pending.runs.len()).filter(|&run| draws.contains(&(pending.runs[run].draw as usize))) {
-            for span in pending.spans(simd, run, &mut workspace.spans) {
-                open[span.block].iter_mut().zip(span.samples).for_each(|(open, lanes)| *open |= lanes);
-                is_seen = true;
+        for run in pending.runs[first_run..].iter().filter(|run| draws.contains(&(run.draw as usize))) {
+            for span in pending.spans_of(run) {
+                (0..N).for_each(|sample| open[span.block][sample] |= span.samples[sample]);
             }
         }
-        let has_casters = |&pass: &usize| is_seen && !site.job.bins.entries(site.tile, pass).0.is_empty();
+        let has_casters = |&pass: &usize| !site.job.bins.entries(site.tile, pass).0.is_empty();
         if let Some(pass) = effect.shadow_pass.filter(has_casters) {
             deeper[0].tile.depth.fill(WHOLE_TILE, f32::INFINITY);
             render_pass(simd, site, pass, deeper, workspace);
@@ -54,7 +54,7 @@ impl<const N: usize> Backdrop<N> {
                 }
             }
         }
-        if let Some(pass) = effect.mirror_pass.filter(|_| is_seen) {
+        if let Some(pass) = effect.mirror_pass {
             deeper[0].tile.clear(WHOLE_TILE, frame.view(site.job.passes.all[pass].view).background.to_argb());
             render_pass(simd, site, pass, deeper, workspace);
         }

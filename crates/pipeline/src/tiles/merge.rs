@@ -9,7 +9,7 @@ use scanlua_raster::kernels::tile::{Plane, Tile};
 use scanlua_raster::{Blend, Compare};
 
 use super::backdrop::Backdrop;
-use super::layer::Span;
+use super::pending::Span;
 use super::translucent::Translucent;
 use crate::geometry::placed::Placed;
 use crate::geometry::style::Route;
@@ -41,11 +41,22 @@ impl<const N: usize> Merge<'_, N> {
 
     /// For spans that have passed their tests.
     #[simd]
-    pub fn blend<S: Simd>(mut self, simd: S, spans: &[Span<N>], tile: &mut Tile<N>) {
-        let Some(blend) = self.placed.style.blend else { return };
+    pub fn blend<S: Simd>(self, simd: S, spans: &[Span<N>], tile: &mut Tile<N>) {
+        // The two common blends get loops of their own.
+        match self.placed.style.blend {
+            Some(Blend::Replace) => self.blend_with(simd, Blend::Replace, spans, &mut tile.color),
+            Some(Blend::Alpha) => self.blend_with(simd, Blend::Alpha, spans, &mut tile.color),
+            Some(blend) => self.blend_with(simd, blend, spans, &mut tile.color),
+            None => {}
+        }
+    }
+
+    #[inline(always)]
+    fn blend_with<S: Simd>(self, simd: S, blend: Blend, spans: &[Span<N>], plane: &mut Plane<u32, N>) {
+        let mut colors = self.colors;
         for span in spans {
-            let color = self.colors.next(simd, span.lanes());
-            for (sample, stored) in tile.color[span.block].iter_mut().enumerate() {
+            let color = colors.next(simd, span.lanes());
+            for (sample, stored) in plane[span.block].iter_mut().enumerate() {
                 blend_into(blend, self.at_sample(color, span, sample), span.samples[sample], stored);
             }
         }

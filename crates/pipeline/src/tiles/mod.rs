@@ -1,17 +1,19 @@
 //! From bins to pixels, one tile at a time.
 
 mod backdrop;
-pub(crate) mod layer;
+mod layer;
 mod marks;
 mod merge;
 mod pass;
+pub(crate) mod pending;
 mod rasterize;
 mod rays;
 mod translucent;
 
 use std::ops::DerefMut;
 
-use fearless_simd::Simd;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use fearless_simd::{Simd, prelude::*, u32x4};
 use fearless_simd_macros::simd;
 use glam::IVec2;
 use scanlua_math::{Color, Rect};
@@ -59,16 +61,23 @@ impl<'a> Site<'a> {
         self.local(Rect { min: IVec2::ZERO, max: self.job.passes.size.as_ivec2() })
     }
 
-    /// Copies each pixel's first sample into the image's rows that hold the tile.
+    /// Copies the `kept` bits of each pixel's first sample into the image's rows that hold the tile.
     #[inline(always)]
-    fn store<T: Copy, U: Copy, const N: usize>(&self, plane: &Plane<T, N>, band: &mut [U], convert: impl Fn(T) -> U) {
+    fn store<S: Simd, T: Pod, const N: usize>(&self, simd: S, plane: &Plane<T, N>, kept: u32, band: &mut [u32]) {
         let columns = self.origin.x as usize..(self.origin.x + self.extent().max.x) as usize;
         for (y, row) in band.chunks_exact_mut(self.job.passes.size.x as usize).enumerate() {
-            let (quads, rest) = row[columns.clone()].as_chunks_mut::<4>();
-            let quad = |column: usize| plane[Block::at(column as i32, y as i32 / 4)][0].as_chunks::<4>().0[y % 4];
-            rest.iter_mut().zip(quad(quads.len())).for_each(|(pixel, value)| *pixel = convert(value));
-            for (column, pixels) in quads.iter_mut().enumerate() {
-                *pixels = quad(column).map(&convert);
+            for (group, pixels) in row[columns.clone()].chunks_mut(16).enumerate() {
+                // One row of four blocks fills a cache line.
+                let mut quads = [u32x4::splat(simd, 0); 4];
+                for (column, quad) in quads.iter_mut().enumerate() {
+                    let block = &plane[Block::at((group * 4 + column) as i32, y as i32 / 4)][0];
+                    *quad = u32x4::from_slice(simd, cast_slice(&block[y % 4 * 4..][..4]));
+                }
+                let line = quads[0].combine(quads[1]).combine(quads[2].combine(quads[3])) & kept;
+                match pixels.first_chunk_mut() {
+                    Some(whole) => line.store_array(whole),
+                    None => pixels.copy_from_slice(&line.as_slice()[..pixels.len()]),
+                }
             }
         }
     }
@@ -79,7 +88,7 @@ impl<'a> Site<'a> {
 pub(crate) struct TileRenderer<const N: usize> {
     /// The first is the picture's; each further one holds a mirror image or a shadow for the one before.
     layers: Vec<Layer<N>>,
-    workspace: Box<Workspace<N>>,
+    workspace: Box<Workspace>,
 }
 
 impl<const N: usize> TileRenderer<N> {
@@ -98,9 +107,9 @@ impl<const N: usize> TileRenderer<N> {
             tile.resolve(simd);
         }
         match job.scene.show {
-            Show::Depth => site.store(&tile.depth, &mut band(), f32::to_bits),
-            Show::Stencil => site.store(&tile.stencil, &mut band(), |value| value),
-            _ => site.store(&tile.color, &mut band(), |color| color & 0x00ff_ffff),
+            Show::Depth => site.store(simd, &tile.depth, u32::MAX, &mut band()),
+            Show::Stencil => site.store(simd, &tile.stencil, u32::MAX, &mut band()),
+            _ => site.store(simd, &tile.color, 0x00ff_ffff, &mut band()),
         }
     }
 
@@ -118,7 +127,7 @@ impl<const N: usize> TileRenderer<N> {
         self.layers[0].tile.depth.fill(WHOLE_TILE, 1.0);
         self.layers[0].open = Samples::within(WHOLE_TILE);
         render_pass(simd, &site, 0, &mut self.layers, &mut self.workspace);
-        site.store(&self.layers[0].tile.depth, &mut band(), |depth| depth);
+        site.store(simd, &self.layers[0].tile.depth, u32::MAX, cast_slice_mut(&mut band()));
     }
 
     pub fn inspect<S: Simd>(&mut self, simd: S, job: &Job, pixel: IVec2) -> Vec<Fragment> {

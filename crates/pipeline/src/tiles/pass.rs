@@ -5,9 +5,9 @@ use fearless_simd_macros::simd;
 
 use super::Site;
 use super::backdrop::Backdrop;
-use super::layer::{Layer, Span};
+use super::layer::Layer;
 use super::merge::Merge;
-use super::rasterize::rasterize;
+use super::rasterize::{prefetch, rasterize};
 use super::rays::{self, Hit};
 use crate::Fragment;
 use crate::geometry::placed::Placed;
@@ -17,8 +17,7 @@ use crate::shading::material::Material;
 
 /// Working memory that all of a thread's layers share.
 #[derive(Default)]
-pub(super) struct Workspace<const N: usize> {
-    pub spans: Vec<Span<N>>,
+pub(super) struct Workspace {
     shading: Shading,
     hits: Vec<Hit>,
     pub history: Vec<Fragment>,
@@ -31,7 +30,7 @@ pub(super) fn render_pass<S: Simd, const N: usize>(
     site: &Site,
     index: usize,
     layers: &mut [Layer<N>],
-    workspace: &mut Workspace<N>,
+    workspace: &mut Workspace,
 ) {
     let (scene, pass) = (&site.job.scene, &site.job.passes.all[index]);
     if let Some(tree) = site.job.structures.ray_tree(pass) {
@@ -49,7 +48,8 @@ pub(super) fn render_pass<S: Simd, const N: usize>(
     }
     for entries in site.job.bins.entries(site.tile, index).0.chunk_by(|a, b| a.draw == b.draw) {
         let mut placed = Placed::new(scene, pass, entries[0].draw);
-        for entry in entries {
+        for (position, entry) in entries.iter().enumerate() {
+            prefetch(simd, &placed, entries.get(position + 2));
             rasterize(simd, site, &placed, entry, &mut layers[0]);
             if layers[0].pending.is_full() {
                 flush(simd, site, index, layers, workspace);
@@ -76,46 +76,35 @@ fn flush<S: Simd, const N: usize>(
     site: &Site,
     index: usize,
     layers: &mut [Layer<N>],
-    workspace: &mut Workspace<N>,
+    workspace: &mut Workspace,
 ) {
     let (job, pass) = (site.job, &site.job.passes.all[index]);
     let Some((Layer { tile, pending, translucent, .. }, deeper)) = layers.split_first_mut() else { return };
-    let mut backdrop: Option<Backdrop<N>> = None;
-    let mut indices = 0..pending.runs.len();
-    for runs in pending.runs.chunk_by(|a, b| a.draw == b.draw) {
-        let surface = job.scene.frame.draws[runs[0].draw as usize].surface;
-        let effect = surface.and_then(|surface| job.passes.effect(pass, surface));
-        if let Some(effect) =
-            effect.filter(|effect| backdrop.as_ref().is_none_or(|ready| ready.surface != effect.surface))
-        {
-            backdrop = Some(Backdrop::render(simd, site, effect, (pending, indices.start), deeper, workspace));
+    pending.claim(simd);
+    let (mut backdrop, mut material): (Option<Backdrop<N>>, Option<Material>) = (None, None);
+    for (position, run) in pending.runs.iter().enumerate() {
+        let spans = pending.spans_of(run);
+        if spans.is_empty() {
+            continue;
         }
-        let mut material = None;
-        for (run, run_index) in runs.iter().zip(&mut indices) {
-            let spans = pending.spans(simd, run_index, &mut workspace.spans);
-            if spans.is_empty() {
-                continue;
-            }
-            let material = match &material {
-                Some(material) => material,
-                None => material.insert(Material::new(job, Placed::new(&job.scene, pass, run.draw))),
-            };
-            let colors = workspace.shading.shade(simd, material, site.origin, (pending, run, spans));
-            let behind = effect.and(backdrop.as_ref()).zip(deeper.first().map(|layer| &*layer.tile.color));
-            let merge = Merge { placed: &material.placed, colors, behind };
-            if run.route >= Route::Late {
-                let depths = pending.depths_of(run_index);
-                merge.test_and_blend(
-                    simd,
-                    run.route,
-                    spans.iter().zip(depths),
-                    tile,
-                    translucent,
-                    &mut workspace.history,
-                );
-            } else {
-                merge.blend(simd, spans, tile);
-            }
+        let material = match &material {
+            Some(material) if material.placed.index == run.draw => material,
+            _ => material.insert(Material::new(job, Placed::new(&job.scene, pass, run.draw))),
+        };
+        let effect = material.placed.draw.surface.and_then(|surface| job.passes.effect(pass, surface));
+        if let Some(effect) = effect
+            && backdrop.as_ref().is_none_or(|ready| ready.surface != effect.surface)
+        {
+            backdrop = Some(Backdrop::render(simd, site, effect, (pending, position), deeper, workspace));
+        }
+        let colors = workspace.shading.shade(simd, material, site.origin, (pending, run, spans));
+        let behind = effect.and(backdrop.as_ref()).zip(deeper.first().map(|layer| &*layer.tile.color));
+        let merge = Merge { placed: &material.placed, colors, behind };
+        if run.route >= Route::Late {
+            let spans = spans.iter().zip(pending.depths_of(run));
+            merge.test_and_blend(simd, run.route, spans, tile, translucent, &mut workspace.history);
+        } else {
+            merge.blend(simd, spans, tile);
         }
     }
     pending.clear();

@@ -4,9 +4,9 @@ use fearless_simd::{Simd, prelude::*};
 use fearless_simd_macros::simd;
 use glam::{IVec2, Vec2, Vec3};
 use scanlua_math::Rect;
-use scanlua_raster::kernels::lanes::{mask, set_bits};
+use scanlua_raster::kernels::lanes::{self, mask, set_bits};
 use scanlua_raster::kernels::setup::{Rects, Rules, SUBPIXELS, Triangle, Triangles};
-use scanlua_raster::kernels::tile::{Tests, WHOLE_TILE, blocks_around};
+use scanlua_raster::kernels::tile::{Tests, blocks_around};
 use scanlua_raster::{each3, walk_line};
 
 use super::Site;
@@ -34,6 +34,16 @@ pub(super) fn rasterize<S: Simd, const N: usize>(
         (_, _, None) => fill::<S, N, ANY>(simd, site, placed, entry, layer),
         (true, Route::Opaque, Some(width)) => stroke::<S, N, NEAREST>(simd, site, placed, entry, width, layer),
         (_, _, Some(width)) => stroke::<S, N, ANY>(simd, site, placed, entry, width, layer),
+    }
+}
+
+/// A tile's packets lie far apart in a large mesh, and waiting for each took a third of the time on a million triangles.
+#[inline(always)]
+pub(super) fn prefetch<S: Simd>(simd: S, placed: &Placed, entry: Option<&Entry>) {
+    if let Some(entry) = entry.filter(|entry| entry.kind == Kind::Packet) {
+        for line in placed.part.geometry.packets[entry.item as usize].0.as_flattened() {
+            lanes::prefetch(simd, line);
+        }
     }
 }
 
@@ -103,7 +113,11 @@ fn fill_one<S: Simd, const N: usize, const MODE: u8>(
     layer: &mut Layer<N>,
 ) {
     if let Some(coverage) = triangle.set_up::<N>(site.origin, rules) {
-        coverage.walk_large(simd, &mut Writer::<N, MODE>::new(layer, placed, primitive, coverage.blocks, is_large));
+        let writer = &mut Writer::<N, MODE>::new(layer, placed, primitive, coverage.blocks, is_large);
+        let visited = coverage.walk_large(simd, writer);
+        if let Some(run) = layer.pending.runs.last_mut().filter(|_| is_large && placed.style.route == Route::Opaque) {
+            run.touched = visited;
+        }
     }
 }
 
@@ -147,6 +161,7 @@ fn stroke<S: Simd, const N: usize, const MODE: u8>(
     let blocks = blocks_around(site.local(Rect { min, max }));
     let mut writer = Writer::<N, MODE>::new(layer, placed, first_primitive, blocks, false);
     let (first_id, algorithm, width) = (writer.id, placed.settings.line_algorithm, (width + 0.5) as u32);
+    let scissor = site.local(placed.pass.scissor);
     for lane in set_bits(entry.lanes) {
         let Triangle { corners, depths } = triangles.get(lane);
         writer.id = first_id + lane as u32;
@@ -158,7 +173,7 @@ fn stroke<S: Simd, const N: usize, const MODE: u8>(
                 end,
                 algorithm,
                 width,
-                WHOLE_TILE,
+                scissor,
                 #[inline(always)]
                 |pixel, along| writer.pixel(simd, pixel, depth + rise * along),
             );

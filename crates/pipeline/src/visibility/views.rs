@@ -44,7 +44,11 @@ impl Structures {
             let visibility = view.camera.visibility;
             let draws = view.draws.clone().map(|draw| draw as u32);
             let draws = draws.filter(|&draw| visibility != Visibility::RayCast || stops_rays(scene, draw));
-            total += draws.clone().map(|draw| scene.part(draw).primitives.len()).sum::<usize>();
+            let primitives = draws.clone().map(|draw| scene.part(draw).primitives.len()).sum();
+            if visibility == Visibility::Bsp {
+                Bsp::check_size(primitives)?;
+            }
+            total += primitives;
             if total > limits::PRIMITIVES {
                 return Err(Error::Limit {
                     what: "triangles without a z-buffer in a frame",

@@ -5,7 +5,7 @@ use scanlua_math::Rect;
 
 use super::lanes::{LANE, LANE_X, LANE_Y, bits, set_bits};
 use super::setup::{SUBPIXELS, sample_offset};
-use super::tile::Block;
+use super::tile::{Block, BlockSet};
 use crate::each3;
 
 /// Takes the blocks that a primitive touches.
@@ -98,9 +98,10 @@ impl<const N: usize> Coverage<N> {
         }
     }
 
-    /// Tests a row's 16 blocks at once, each at its most inside corner, and visits those that the triangle reaches.
+    /// Tests a row's 16 blocks at once, each at its most inside corner, and visits and returns those that it reaches.
     #[inline(always)]
-    pub fn walk_large<S: Simd>(&self, simd: S, sink: &mut impl Sink<N>) {
+    pub fn walk_large<S: Simd>(&self, simd: S, sink: &mut impl Sink<N>) -> BlockSet {
+        let mut visited = BlockSet::default();
         let (first_block, size) = (self.first_block(simd), self.blocks.size());
         let columns = i32x16::load_array(simd, LANE) * 4;
         let mut most_inside = each3!(|i| {
@@ -113,6 +114,7 @@ impl<const N: usize> Coverage<N> {
             most_inside = each3!(|i| most_inside[i] + 4 * self.b[i]);
             // A triangle is convex, so the blocks that it reaches in a row are side by side.
             let Some(first) = set_bits(reached).next() else { continue };
+            visited.0[(self.blocks.min.y + row) as usize % 16] = reached << self.blocks.min.x;
             let row_start = Self::moved(first_block, self.b, self.depth.dy, row);
             let mut values = Self::moved(row_start, self.a, self.depth.dx, first as i32);
             for column in first as i32..16 - reached.leading_zeros() as i32 {
@@ -121,5 +123,6 @@ impl<const N: usize> Coverage<N> {
                 values = Self::moved(values, self.a, self.depth.dx, 1);
             }
         }
+        visited
     }
 }

@@ -55,6 +55,23 @@ pub fn greatest<S: Simd>([a, b, c]: [i32x16<S>; 3]) -> i32x16<S> {
     a.max(b).max(c)
 }
 
+/// Asks for the cache line that holds `value`, where the processor can be asked.
+#[inline(always)]
+pub fn prefetch<S: Simd, T>(simd: S, value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = simd.level().as_sse2() {
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn request(_sse2: Sse2, address: *const i8) {
+                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+            }
+        );
+        request(sse2, std::ptr::from_ref(value).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (simd, value);
+}
+
 /// `[f(0), f(1), f(2)]`, written out: the standard library's `map` is not always inlined, and its closure then loses
 /// the vector instructions.
 #[macro_export]

@@ -48,6 +48,21 @@ pub fn blocks_around(pixels: Rect) -> Rect {
     Rect { min: pixels.min >> 2, max: (pixels.max + 3) >> 2 }
 }
 
+/// A set of blocks: a bit for each column, in each row.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct BlockSet(pub [u16; 16]);
+
+impl BlockSet {
+    /// Adds these columns and rows.
+    #[inline(always)]
+    pub fn insert(&mut self, blocks: Rect) {
+        let columns = (1u32 << blocks.max.x.clamp(0, 16)).saturating_sub(1 << blocks.min.x.clamp(0, 16)) as u16;
+        for (row, set) in (0..).zip(&mut self.0) {
+            *set |= if (row >= blocks.min.y as i16) & (row < blocks.max.y as i16) { columns } else { 0 };
+        }
+    }
+}
+
 /// One `T` for each block of a tile.
 #[derive(Clone)]
 #[repr(align(64))]
@@ -146,6 +161,10 @@ impl Tests {
 /// Whether `new` passes against `stored`, in each lane.
 #[inline(always)]
 fn compare<S: Simd, V: SimdBase<S>>(test: Compare, new: V, stored: V) -> u16 {
+    // Ahead of the jump table, for the one test that nearly all draws use.
+    if test == Compare::Less {
+        return new.simd_lt(stored).to_bitmask() as u16;
+    }
     let passes = match test {
         Compare::Less => new.simd_lt(stored),
         Compare::LessOrEqual => new.simd_le(stored),

@@ -39,9 +39,13 @@ struct Part<'a> {
 }
 
 impl Bsp {
+    pub fn check_size(primitives: usize) -> Result<(), Error> {
+        within(primitives, limits::BSP_PRIMITIVES, "triangles, lines and points in a BSP tree")
+    }
+
     /// Primitives that are not finite are left out.
     pub fn build(primitives: &[Primitive]) -> Result<Self, Error> {
-        within(primitives.len(), limits::BSP_PRIMITIVES, "triangles, lines and points in a BSP tree")?;
+        Self::check_size(primitives.len())?;
         let parts: Vec<_> = primitives.iter().filter(|primitive| primitive.is_finite()).map(Part::whole).collect();
         let (mut tree, mut pieces, mut tests) = (Self::default(), parts.len(), 0);
         // Cells that wait for their node, each with the parent's slot for it. A tree may be too deep for recursion.
