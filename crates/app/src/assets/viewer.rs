@@ -4,6 +4,9 @@ use std::path::Path;
 
 const VIEWER: &str = include_str!("viewer.lua");
 
+/// The viewer's own keys, each with what it does.
+pub(crate) const KEYS: &[(&str, &str)] = &[("N", "next animation")];
+
 /// Whether `path` is named like a model.
 pub(crate) fn shows(path: &Path) -> bool {
     super::Format::of(path).is_some()

@@ -8,7 +8,9 @@ use scanlua_pipeline::{Color, Framebuffer, PolygonMode, Rect, Show};
 
 use super::panel::{self, Anchor, BLUE, GREY, RED, Row, WHITE, YELLOW};
 use super::player::Player;
+use super::stage::Setup;
 use super::timings::{Figures, Timings};
+use crate::assets::viewer;
 use crate::cli::VIEWS;
 use crate::script;
 
@@ -88,7 +90,7 @@ impl Overlay {
             paint_error(picture, error);
         }
         if self.help {
-            paint_help(picture, player.setup.camera_keys);
+            paint_help(picture, &player.setup);
         }
         picture
     }
@@ -137,14 +139,16 @@ fn paint_error(picture: &mut Framebuffer, error: &script::Error) {
     panel::paint(picture, BOTTOM_LEFT, RED, &rows);
 }
 
-fn paint_help(picture: &mut Framebuffer, camera_keys: &[(&str, &'static str)]) {
-    let width = WINDOW_KEYS.iter().chain(camera_keys).map(|(key, _)| key.chars().count()).max().unwrap_or(0);
+fn paint_help(picture: &mut Framebuffer, setup: &Setup) {
+    let sections = [("Camera", setup.camera_keys), ("Model", if setup.is_model { viewer::KEYS } else { &[] })];
+    let all_keys = WINDOW_KEYS.iter().chain(sections.iter().flat_map(|(_, keys)| *keys));
+    let width = all_keys.map(|(key, _)| key.chars().count()).max().unwrap_or(0);
     let row =
         |&(key, meaning): &(&str, &'static str)| Row::new(meaning, WHITE).labelled(format!("{key:width$}  "), BLUE);
     let mut rows: Vec<_> = WINDOW_KEYS.iter().map(row).collect();
-    if !camera_keys.is_empty() {
-        rows.extend([Row::blank(), Row::new("Camera", GREY)]);
-        rows.extend(camera_keys.iter().map(row));
+    for (heading, keys) in sections.into_iter().filter(|(_, keys)| !keys.is_empty()) {
+        rows.extend([Row::blank(), Row::new(heading, GREY)]);
+        rows.extend(keys.iter().map(row));
     }
     panel::paint(picture, MIDDLE, BLUE, &rows);
 }

@@ -3,6 +3,7 @@
 use glam::UVec2;
 use scanlua_pipeline::Frame;
 
+use crate::assets::viewer;
 use crate::input::Input;
 use crate::script::{self, Carried, Script, Source};
 
@@ -37,12 +38,14 @@ pub(super) struct Setup {
     pub size: Option<UVec2>,
     /// The keys of its camera control, each with what it does.
     pub camera_keys: &'static [(&'static str, &'static str)],
+    pub is_model: bool,
 }
 
 impl Setup {
     /// Of a scene that has not loaded yet.
     pub fn unknown(source: &Source) -> Self {
-        Self { title: default_title(source), size: None, camera_keys: &[] }
+        let is_model = matches!(source, Source::File(path) if viewer::shows(path));
+        Self { title: default_title(source), size: None, camera_keys: &[], is_model }
     }
 }
 

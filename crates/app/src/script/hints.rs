@@ -18,7 +18,6 @@ const BY_SOURCE: &[(&[&str], &str)] = &[
     (&["+=", "-=", "*=", "/=", "++"], "Lua has no += or the like: write x = x + 1"),
     (&["&&", "||"], "Lua writes && and || as and, or"),
     (&["else if"], "Lua writes elseif as one word"),
-    (&["“", "”", "‘", "’"], "use straight quotes, \" or ', not curly ones"),
 ];
 
 /// Part of a message, and its hint. The first that fits is given; one that suggests a name needs no more.
@@ -56,7 +55,46 @@ pub(super) fn for_error(lua: &Lua, error: &Error) -> Option<String> {
     };
     let by_message = || BY_MESSAGE.iter().find(|(part, _)| message.contains(part));
     let stock = || by_source().map(|entry| entry.1).or_else(|| by_message().map(|entry| entry.1));
-    for_missing_name(lua, error).or_else(|| stock().filter(|hint| !hint.is_empty()).map(str::to_owned))
+    let particular = for_stray_character(lua, error).or_else(|| for_missing_name(lua, error));
+    particular.or_else(|| stock().filter(|hint| !hint.is_empty()).map(str::to_owned))
+}
+
+/// Reads messages such as "syntax error near '<\194>'", which give only the first byte of a character.
+fn for_stray_character(lua: &Lua, error: &Error) -> Option<String> {
+    let byte: u8 = error.message.split_once(" near '<\\")?.1.strip_suffix(">'")?.parse().ok()?;
+    // The error's own copy of the line is trimmed, perhaps of this very character.
+    let chunk = chunks::all(lua).into_iter().find(|chunk| chunk.name == error.file)?;
+    let line = chunk.text.lines().nth((error.line? as usize).checked_sub(1)?)?;
+    let fits = |letter: &char| letter.encode_utf8(&mut [0; 4]).as_bytes()[0] == byte;
+    let stray = outside_quotes(line).find(fits).or_else(|| line.chars().find(fits))?;
+    let code = format!("U+{:04X}", u32::from(stray));
+    Some(match stray {
+        '“' | '”' | '„' | '‘' | '’' => "use straight quotes, \" or ', not curly ones".to_owned(),
+        '–' | '—' | '−' => {
+            format!("'{stray}' is a dash ({code}): type a plain - for minus, and -- for a comment")
+        }
+        '\u{a0}' => {
+            format!("this line has a no-break space ({code}), as text copied from the web may: type its spaces again")
+        }
+        _ if stray.is_whitespace() || stray.escape_debug().len() > 2 => {
+            format!("this line has an invisible character ({code}): type the line again")
+        }
+        _ => {
+            format!("'{stray}' ({code}) can stand only in a string or a comment; names are made of A-Z, a-z, 0-9 and _")
+        }
+    })
+}
+
+fn outside_quotes(line: &str) -> impl Iterator<Item = char> {
+    let mut open = None;
+    line.chars().filter(move |&letter| {
+        match open {
+            None if matches!(letter, '"' | '\'') => open = Some(letter),
+            Some(quote) if quote == letter => open = None,
+            _ => {}
+        }
+        open.is_none()
+    })
 }
 
 /// Reads messages such as "attempt to call a nil value (field 'cueb')".
