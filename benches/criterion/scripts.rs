@@ -22,6 +22,8 @@ fn record(group: &mut Group, name: &str, path: &Path) {
 /// Single calls. `math_max` is Lua's own, to compare with, and `push_and_pop` is two.
 pub fn calls(group: &mut Group) {
     const CALLS: u64 = 10_000;
+    const VALUES: &str = "local mesh = gfx.new_mesh { positions = { 0, 0, 0, 1, 0, 0, 0, 1, 0 } }
+        local matrix, textured = mat4.identity(), { texture = gfx.new_texture(1, 1, function() return 1, 1, 1 end) }";
     let calls = [
         ("math_max", "math.max(1, 2, 3)"),
         ("translate", "gfx.translate(1, 2, 3)"),
@@ -29,14 +31,16 @@ pub fn calls(group: &mut Group) {
         ("color", "gfx.color(1, 0.5, 0.2)"),
         ("cube", "gfx.cube(0.5)"),
         ("draw", "gfx.draw(mesh)"),
+        ("transform", "gfx.transform(matrix)"),
+        ("texture", "gfx.set(textured)"),
+        ("canvas_rect", "canvas.rect(1, 2, 3, 4)"),
         ("push_and_pop", "gfx.push(); gfx.pop()"),
     ];
     let folder = tempfile::tempdir().unwrap();
     group.throughput(Throughput::Elements(CALLS));
     for (name, call) in calls {
         let path = folder.path().join(name).with_extension("lua");
-        let mesh = "local mesh = gfx.new_mesh { positions = { 0, 0, 0, 1, 0, 0, 0, 1, 0 } }";
-        std::fs::write(&path, format!("{mesh}; function draw() for _ = 1, {CALLS} do {call} end end")).unwrap();
+        std::fs::write(&path, format!("{VALUES}; function draw() for _ = 1, {CALLS} do {call} end end")).unwrap();
         record(group, name, &path);
     }
 }

@@ -20,6 +20,14 @@ type Kind = (&'static str, &'static str, &'static str);
 const KINDS: &[Kind] = &[
     ("solids", "", "gfx.color(0.5, i / count, 1); gfx.cube(0.2); gfx.sphere(0.1, 8)"),
     ("settings", "", "gfx.set(glossy); gfx.cube(0.2)"),
+    ("textures", "", "gfx.set(textured); gfx.cube(0.2)"),
+    ("meshes", "", "gfx.transform(matrix); gfx.draw(mesh)"),
+    ("models", "", "gfx.draw(model)"),
+    ("canvas", "", "canvas.line(0, 0, i % 200, 90); canvas.rect(i % 200, 9, 5, 5); canvas.circle(i % 200, 50, 4)"),
+    ("sprites", "", "canvas.pixel(i % 200, 3); canvas.image(textured.texture, i % 200, 70)"),
+    ("antialiasing", "", "gfx.cube(0.2); gfx.line(a, b)"),
+    ("fragment shaders", "", "gfx.set(striped); gfx.cube(0.2)"),
+    ("vertex shaders", "gfx.set(wavy); gfx.set { uniforms = { time = t } }", "gfx.cube(0.2)"),
     ("blending", "gfx.color(1, 1, 1, 0.5)", "gfx.cube(0.2)"),
     ("lines", "", "gfx.line(a, b); gfx.triangle(a, b, c)"),
     ("clipping", "gfx.camera { position = { 0, 0.5, 0.5 }, near = 0.5 }", "gfx.cube(0.2)"),
@@ -30,12 +38,20 @@ const KINDS: &[Kind] = &[
     ("still raycast", "t = 0; gfx.camera { visibility = 'raycast' }", "gfx.cube(0.2)"),
 ];
 
-fn source(count: usize, before: &str, object: &str) -> String {
+/// One solid part and one translucent.
+const MODEL: &str = "mtllib model.mtl\nv 0 0 0\nv 0.2 0 0\nv 0 0.2 0\nv 0 0 0.2\nf 1 2 3\nusemtl glass\nf 1 3 4";
+
+fn source(count: usize, (name, before, object): Kind) -> String {
+    let samples = if name == "antialiasing" { 4 } else { 1 };
     format!(
-        "gfx.window {{ width = 200, height = 120 }}
+        "gfx.window {{ width = 200, height = 120, antialias = {samples} }}
         local count, a, b, c = {count}, vec3(0, 0, 0), vec3(0.2, 0, 0), vec3(0, 0.2, 0)
         local mesh, glossy = gfx.new_mesh {{ positions = {{ a, b, c }} }}, {{ specular = 0.5 }}
         local textured = {{ texture = gfx.new_texture(4, 4, function(x, y) return x / 3, y / 3, 1 end) }}
+        local matrix, model = mat4.scale(2), gfx.load_model('model.obj')
+        local striped = {{ shader = gfx.new_shader {{ fragment = function(f) return f.shaded * sl.fract(f.uv.x) end }} }}
+        local function wave(v, u) return v.position + v.normal * 0.1 * sl.sin(u.time + v.position.y) end
+        local wavy = {{ shader = gfx.new_shader {{ uniforms = {{ time = 0 }}, vertex = wave }} }}
         function draw(t)
           gfx.camera {{ position = {{ 0, 3, 5 }} }}
           {before}
@@ -52,9 +68,11 @@ fn source(count: usize, before: &str, object: &str) -> String {
 
 /// The allocations of a typical frame, and their bytes. In the odd frame, a kept buffer outgrows its room.
 fn steady_frame(source: &str, threads: u16) -> Result<[f64; 2]> {
-    let file = tempfile::Builder::new().suffix(".lua").tempfile()?;
-    std::fs::write(&file, source)?;
-    let mut scene = Scene::load(&file)?;
+    let folder = tempfile::tempdir()?;
+    for (name, text) in [("scene.lua", source), ("model.obj", MODEL), ("model.mtl", "newmtl glass\nd 0.5")] {
+        std::fs::write(folder.path().join(name), text)?;
+    }
+    let mut scene = Scene::load(folder.path().join("scene.lua"))?;
     let mut easel = Machine { threads: Some(threads), ..Machine::default() }.easel()?;
     let frames = (0..15).map(|number| {
         let region = Region::new(HEAP);
@@ -71,10 +89,10 @@ fn growing(kinds: &[Kind]) -> Result<Vec<String>> {
     // Room for a stack as deep as a tree, and for handing a few more stages to another thread.
     const SLACK: [f64; 2] = [8.0, 2048.0];
     let mut growing = Vec::new();
-    for (name, before, object) in kinds {
+    for &kind @ (name, ..) in kinds {
         for threads in [1, 2] {
-            let small = steady_frame(&source(100, before, object), threads)?;
-            let large = steady_frame(&source(1000, before, object), threads)?;
+            let small = steady_frame(&source(100, kind), threads)?;
+            let large = steady_frame(&source(1000, kind), threads)?;
             if (0..2).any(|measure| large[measure] > small[measure] + SLACK[measure]) {
                 growing.push(format!("{name}, threads: {threads}; allocations and bytes: {small:?}, then {large:?}"));
             }
@@ -91,16 +109,10 @@ fn ten_times_the_scene_allocates_no_more() -> Result {
 }
 
 #[test]
-#[ignore = "calls that take a mesh or a texture and canvas calls allocate, and the painter for its sort keys"]
-fn nor_do_meshes_textures_the_canvas_or_the_painter() -> Result {
+#[ignore = "the painter allocates for its sort keys"]
+fn nor_does_the_painter() -> Result {
     let _turn = TURN.lock();
-    let kinds = [
-        ("textures", "", "gfx.set(textured); gfx.cube(0.2)"),
-        ("meshes", "", "gfx.draw(mesh)"),
-        ("painter", "gfx.camera { visibility = 'painter' }", "gfx.cube(0.2)"),
-        ("canvas", "", "canvas.line(0, 0, i % 200, 90); canvas.rect(i % 200, 9, 5, 5); canvas.circle(i % 200, 50, 4)"),
-    ];
-    assert_eq!(growing(&kinds)?, [""; 0]);
+    assert_eq!(growing(&[("painter", "gfx.camera { visibility = 'painter' }", "gfx.cube(0.2)")])?, [""; 0]);
     Ok(())
 }
 

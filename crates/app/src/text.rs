@@ -49,6 +49,21 @@ fn is_korean(bytes: &[u8]) -> bool {
     everyday > other && EUC_KR.decode_without_bom_handling_and_without_replacement(bytes).is_some()
 }
 
+/// The first `longest` characters, and "..." if there are more.
+pub(crate) fn shortened(text: &str, longest: usize) -> String {
+    text.char_indices().nth(longest).map_or_else(|| text.into(), |(end, _)| format!("{}...", &text[..end]))
+}
+
+/// With nothing that a terminal would obey but line breaks.
+pub(crate) fn printable(text: &str) -> String {
+    let harmless = |letter: char| match letter {
+        '\t' => ' ',
+        _ if letter.is_control() && letter != '\n' => char::REPLACEMENT_CHARACTER,
+        _ => letter,
+    };
+    text.chars().map(harmless).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

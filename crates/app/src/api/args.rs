@@ -2,17 +2,23 @@
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 use glam::{DVec3, Vec3};
-use mlua::{Error, Function, Result, Table, UserDataRef, Value};
+use mlua::{Error, Function, Result, Table, Value};
 use scanlua_math::Color;
 
+use super::handle::Handle;
 use crate::script::is_stopping;
 use crate::suggest::did_you_mean;
+use crate::text::shortened;
+
+/// How much of a string an error repeats.
+const LONGEST_SHOWN: usize = 40;
 
 /// An argument, option or list item, with the name that errors call it by.
 #[derive(Clone)]
-pub(crate) struct Arg<'a> {
+pub(super) struct Arg<'a> {
     pub value: Value,
     name: &'a str,
     index: Option<usize>,
@@ -122,9 +128,13 @@ impl<'a> Arg<'a> {
         self.value.as_table().ok_or_else(|| self.expected("a table"))
     }
 
-    /// `wanted` names the type for users: "a texture".
-    pub fn userdata<T: 'static>(&self, wanted: &str) -> Result<UserDataRef<T>> {
-        self.value.as_userdata().and_then(|data| data.borrow().ok()).ok_or_else(|| self.expected(wanted))
+    /// What a [`Handle`] holds. `wanted` names the type for users: "a texture".
+    pub fn handle<T: 'static>(&self, wanted: &str) -> Result<Rc<T>> {
+        self.as_handle().ok_or_else(|| self.expected(wanted))
+    }
+
+    pub fn as_handle<T: 'static>(&self) -> Option<Rc<T>> {
+        Handle::at(self.value.as_userdata()?.to_pointer())
     }
 
     /// A list of exactly `N` finite numbers. `wanted` shows its form: "{x, y}".
@@ -199,7 +209,7 @@ impl<'a> Arg<'a> {
 }
 
 /// A table of options whose keys are all known.
-pub(crate) struct Options(Option<Table>);
+pub(super) struct Options(Option<Table>);
 
 impl Options {
     /// Nil if it is absent.
@@ -215,16 +225,16 @@ impl Options {
 }
 
 /// "unknown `kind` 'NAME'", with the nearest of the `known` names or else all of them.
-pub(crate) fn unknown(kind: &str, name: &str, known: &[&str]) -> Error {
+pub(super) fn unknown(kind: &str, name: &str, known: &[&str]) -> Error {
     let hint = match did_you_mean(name, known.iter().copied()) {
         Some(near) => format!("did you mean '{near}'?"),
         None => format!("the choices are {}", known.join(", ")),
     };
-    Error::runtime(format!("unknown {kind} '{}'; {hint}", shortened(name)))
+    Error::runtime(format!("unknown {kind} '{}'; {hint}", shortened(name, LONGEST_SHOWN)))
 }
 
 /// A value as an error shows it: short, and with no address.
-pub(crate) fn describe(value: &Value) -> String {
+pub(super) fn describe(value: &Value) -> String {
     match value {
         Value::Table(table) if (1..=4).contains(&table.raw_len()) => {
             let item = |i| describe_briefly(&table.raw_get(i).unwrap_or_default());
@@ -240,25 +250,21 @@ fn describe_briefly(value: &Value) -> String {
         Value::Boolean(boolean) => boolean.to_string(),
         Value::Integer(integer) => integer.to_string(),
         Value::Number(number) => show_number(*number),
-        Value::String(text) => format!("{:?}", shortened(&text.to_string_lossy())),
+        Value::String(text) => format!("{:?}", shortened(&text.to_string_lossy(), LONGEST_SHOWN)),
         Value::UserData(data) => data.type_name().map_or("a userdata".into(), |name| format!("a {}", name.display())),
         other => format!("a {}", other.type_name()),
     }
 }
 
-fn shortened(text: &str) -> String {
-    text.char_indices().nth(40).map_or_else(|| text.into(), |(end, _)| format!("{}...", &text[..end]))
-}
-
 /// A number to 14 significant digits, which hides rounding.
-pub(crate) fn show_number(number: f64) -> String {
+pub(super) fn show_number(number: f64) -> String {
     let rounded = format!("{number:.13e}").parse().unwrap_or(number) + 0.0;
     let plain = rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs());
     if plain { rounded.to_string() } else { format!("{rounded:e}").to_lowercase() }
 }
 
 /// Any number, finite or not.
-pub(crate) fn as_number(value: &Value) -> Option<f64> {
+pub(super) fn as_number(value: &Value) -> Option<f64> {
     match *value {
         Value::Integer(integer) => Some(integer as f64),
         Value::Number(number) => Some(number),
@@ -267,7 +273,7 @@ pub(crate) fn as_number(value: &Value) -> Option<f64> {
 }
 
 /// A list of exactly `N` numbers, finite or not. A `vec3` is a list of three.
-pub(crate) fn as_numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
+pub(super) fn as_numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
     let table = value.as_table().filter(|table| table.raw_len() == N)?;
     let mut numbers = [0.0; N];
     for (i, number) in numbers.iter_mut().enumerate() {
@@ -277,7 +283,7 @@ pub(crate) fn as_numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
 }
 
 /// The nearest finite number in single precision.
-pub(crate) fn narrow(number: f64) -> f32 {
+pub(super) fn narrow(number: f64) -> f32 {
     (number as f32).clamp(f32::MIN, f32::MAX)
 }
 

@@ -10,7 +10,7 @@ use scanlua_pipeline::limits;
 use scanlua_pipeline::texture::{Filter, Sampler, Texture, Wrap};
 
 use super::model::LuaModel;
-use super::{Arg, Call, LuaTexture, Module, OrRaise};
+use super::{Arg, Call, Handle, LuaTexture, Module, OrRaise};
 use crate::assets::{self, Host};
 
 const FILTERS: &[(&str, Filter)] =
@@ -25,14 +25,14 @@ pub(super) fn register(gfx: &Module) -> Result<()> {
         textures.get_or_load((path, sampler), |(path, sampler)| {
             let texture = assets::load_texture(&host, path, *sampler)?;
             let memory = call.reserve(texture.memory())?;
-            call.lua.create_userdata(LuaTexture::new(texture, memory))
+            LuaTexture::create(call.lua, texture, memory)
         })
     })?;
     let models = Loaded::default();
     gfx.function("load_model", move |call| {
         let host = Host::of(call.lua);
         models.get_or_load(read_path(&host, &call.arg(1, "the path"))?, |path| {
-            call.lua.create_userdata(LuaModel::load(&host, path)?)
+            Handle::create(call.lua, LuaModel::load(&host, path)?)
         })
     })?;
     gfx.function("new_texture", new_texture)
@@ -68,7 +68,7 @@ fn read_path(host: &Host, arg: &Arg) -> Result<PathBuf> {
     let name = <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(text.as_bytes().to_vec());
     #[cfg(not(unix))]
     let name = text.to_string_lossy();
-    Ok(host.files.resolve("").join(name).components().filter(|part| part.as_os_str() != ".").collect())
+    Ok(host.files.resolve(name).components().filter(|part| part.as_os_str() != ".").collect())
 }
 
 fn read_sampler(arg: &Arg) -> Result<Sampler> {
@@ -78,7 +78,7 @@ fn read_sampler(arg: &Arg) -> Result<Sampler> {
     Ok(Sampler { filter, wrap: [wrap; 2] })
 }
 
-fn new_texture(call: &Call) -> Result<LuaTexture> {
+fn new_texture(call: &Call) -> Result<AnyUserData> {
     let width = call.arg(1, "the width").integer_in(1..=limits::SIDE)?;
     let height = call.arg(2, "the height").integer_in(1..=limits::SIDE)?;
     let (color_at, sampler) =
@@ -101,5 +101,5 @@ fn new_texture(call: &Call) -> Result<LuaTexture> {
             );
         }
     }
-    Ok(LuaTexture::new(Texture::new(width, height, &texels, sampler).or_raise()?, memory))
+    LuaTexture::create(call.lua, Texture::new(width, height, &texels, sampler).or_raise()?, memory)
 }

@@ -7,7 +7,7 @@ use mlua::{Result, Value};
 use scanlua_pipeline::canvas::{Canvas, CanvasOrigin, LineExtent, Mark, text_size};
 use scanlua_pipeline::limits;
 
-use super::{Arg, Call, LuaTexture, Module, OrRaise};
+use super::{Arg, Call, LuaTexture, Module, OrRaise, Recorder, quick};
 
 const ORIGINS: &[(&str, CanvasOrigin)] =
     &[("top_left", CanvasOrigin::TopLeft), ("bottom_left", CanvasOrigin::BottomLeft), ("center", CanvasOrigin::Center)];
@@ -68,18 +68,24 @@ pub(super) fn register(canvas: &Module) -> Result<()> {
     canvas.function("image", |call| {
         let (texture, corner) = (LuaTexture::read(&call.arg(1, "the image"))?, point(call, 2)?);
         paint(call, |canvas| canvas.image(&texture, corner))
-    })
+    })?;
+    quick::register_canvas(canvas)
 }
 
-/// Records the mark that `make` gets from the current viewport and settings.
 fn paint(call: &Call, make: impl FnOnce(&Canvas) -> Mark) -> Result<()> {
     let mut recorder = call.drawing()?;
+    let mark = make(&current(&recorder));
+    recorder.frame.paint(mark).or_raise()
+}
+
+/// The canvas of the current viewport and settings.
+pub(super) fn current(recorder: &Recorder) -> Canvas {
     let (pen, settings) = (&recorder.pen, recorder.settings());
     let mut canvas = Canvas::new(recorder.frame.viewport());
     (canvas.origin, canvas.zoom, canvas.color) = (pen.canvas_origin, pen.canvas_zoom, pen.color);
     (canvas.blend, canvas.polygon, canvas.fill_rule) = (settings.blend, settings.polygon, settings.fill_rule);
     (canvas.line_algorithm, canvas.line_width) = (settings.line_algorithm, settings.line_width);
-    recorder.frame.paint(make(&canvas)).or_raise()
+    canvas
 }
 
 /// Counts a mark's corners or characters against the script's memory until the next frame.

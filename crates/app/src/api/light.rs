@@ -44,7 +44,8 @@ fn relight(call: &Call, change: impl FnOnce(&mut Lighting) -> Result<()>) -> Res
     let mut recorder = call.drawing()?;
     let mut settings = recorder.settings().clone();
     change(Arc::make_mut(&mut settings.lighting))?;
-    recorder.set_settings(settings);
+    let shader = recorder.shader_choice().clone();
+    recorder.set_settings(settings, shader);
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! `mat4`: 4×4 matrices in double precision, which never change once made.
 
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
-use mlua::{Error, IntoLua, Result, UserData, UserDataFields, UserDataMethods, Value};
+use mlua::{Error, IntoLua, Lua, Result, UserData, UserDataFields, UserDataMethods, Value};
 use scanlua_math::{
     Extent, Pose, Projection, direction, reflection_matrix, rotation_matrix, shadow_matrix, viewport_matrix,
 };
@@ -9,12 +9,12 @@ use scanlua_math::{
 use super::args::show_number;
 use super::camera::checked;
 use super::module::no_such_member;
-use super::{Arg, Call, LuaVec3, Module};
+use super::{Arg, Call, Handle, LuaVec3, Module};
 
 const NAME: &str = "mat4";
 
 /// Every entry is finite.
-pub(crate) struct LuaMat4(pub DMat4);
+pub(super) struct LuaMat4(pub DMat4);
 
 impl LuaMat4 {
     pub fn new(matrix: DMat4) -> Result<Self> {
@@ -22,11 +22,17 @@ impl LuaMat4 {
     }
 
     pub fn read(arg: &Arg) -> Result<DMat4> {
-        Ok(arg.userdata::<Self>("a mat4")?.0)
+        Ok(arg.handle::<Self>("a mat4")?.0)
     }
 }
 
-impl UserData for LuaMat4 {
+impl IntoLua for LuaMat4 {
+    fn into_lua(self, lua: &Lua) -> Result<Value> {
+        Handle::create(lua, self).map(Value::UserData)
+    }
+}
+
+impl UserData for Handle<LuaMat4> {
     fn add_fields<F: UserDataFields<Self>>(fields: &mut F) {
         fields.add_meta_field("__name", NAME);
     }
@@ -38,16 +44,16 @@ impl UserData for LuaMat4 {
             if member.is_nil() { Err(no_such_member(NAME, &key, &module, &[])) } else { Ok(member) }
         });
         methods.add_meta_function("__mul", |lua, (left, right): (Value, Value)| {
-            let left = Self::read(&Arg::new(left, "the left side of a product with a mat4"))?;
+            let left = LuaMat4::read(&Arg::new(left, "the left side of a product with a mat4"))?;
             let right = Arg::new(right, "what a mat4 multiplies");
             if right.value.is_table() {
                 let point = left * right.vector()?.extend(1.0);
                 return LuaVec3(point.truncate() / point.w).into_lua(lua);
             }
-            Self::new(left * right.userdata::<Self>("a mat4 or a vector")?.0)?.into_lua(lua)
+            LuaMat4::new(left * right.handle::<LuaMat4>("a mat4 or a vector")?.0)?.into_lua(lua)
         });
         methods.add_meta_function("__eq", |_, (a, b): (Value, Value)| {
-            let [a, b] = [a, b].map(|side| Self::read(&Arg::new(side, "a side")).ok());
+            let [a, b] = [a, b].map(|side| LuaMat4::read(&Arg::new(side, "a side")).ok());
             Ok(a == b)
         });
         methods.add_meta_method("__tostring", |_, this, ()| Ok(show(this.0)));

@@ -4,23 +4,18 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use glam::{Vec2, Vec3};
-use mlua::{Result, UserData, UserDataFields, UserDataMethods};
+use mlua::{AnyUserData, Result, UserData, UserDataFields, UserDataMethods};
 use scanlua_pipeline::{Error, Mesh, MeshData, Topology, limits};
 
 use super::args::{clamped_color, narrow};
 use super::model::LuaModel;
 use super::module::refuse_other_members;
 use super::recorder::Recorder;
-use super::{Arg, Call, LuaVec3, Module, OrRaise};
-use crate::script::Reservation;
+use super::{Arg, Call, Handle, LuaVec3, Module, OrRaise};
+use crate::script::{Reservation, mesh_memory};
 
 const MODES: &[(&str, Topology)] =
     &[("triangles", Topology::Triangles), ("lines", Topology::Lines), ("points", Topology::Points)];
-
-/// What a finished mesh holds for each vertex and each primitive, near enough to refuse one before it is built.
-pub(super) fn estimate_memory(vertices: usize, primitives: usize) -> usize {
-    vertices.saturating_mul(32).saturating_add(primitives.saturating_mul(48))
-}
 
 pub(super) struct LuaMesh {
     mesh: Mesh,
@@ -42,7 +37,7 @@ impl LuaMesh {
     }
 }
 
-impl UserData for LuaMesh {
+impl UserData for Handle<LuaMesh> {
     fn add_fields<F: UserDataFields<Self>>(fields: &mut F) {
         fields.add_meta_field("__name", "mesh");
         fields.add_field_method_get("triangles", |_, this| Ok(this.triangles()));
@@ -63,10 +58,10 @@ pub(super) fn register(gfx: &Module) -> Result<()> {
     gfx.function("new_mesh", new_mesh)?;
     gfx.function("draw", |call| {
         let subject = call.arg(1, "the first argument");
-        if let Some(model) = subject.value.as_userdata().and_then(|data| data.borrow::<LuaModel>().ok()) {
+        if let Some(model) = subject.as_handle::<LuaModel>() {
             return model.draw(call);
         }
-        let mesh = subject.userdata::<LuaMesh>("a mesh or a model")?;
+        let mesh = subject.handle::<LuaMesh>("a mesh or a model")?;
         if call.arg(2, "the options").optional(|options| Ok(options.table()?.is_empty()))? == Some(false) {
             return Err(mlua::Error::runtime("a mesh takes no options; only models are animated"));
         }
@@ -74,7 +69,7 @@ pub(super) fn register(gfx: &Module) -> Result<()> {
     })
 }
 
-fn new_mesh(call: &Call) -> Result<LuaMesh> {
+fn new_mesh(call: &Call) -> Result<AnyUserData> {
     let keys = ["positions", "normals", "uvs", "colors", "indices", "mode"];
     let options = call.arg(1, "the argument").required()?.options(&keys)?;
     let mut data = MeshData::default();
@@ -89,7 +84,7 @@ fn new_mesh(call: &Call) -> Result<LuaMesh> {
         return Err(Error::Limit { what: "triangles, lines or points in a mesh", limit: limits::PRIMITIVES })
             .or_raise();
     }
-    let estimate = call.reserve(estimate_memory(vertices, primitives))?;
+    let estimate = call.reserve(mesh_memory(vertices, primitives))?;
 
     let vectors = |list: &Arg| tuples(list, vertices, "a vec3 or {x, y, z}", |xyz| Vec3::from(xyz.map(narrow)));
     data.positions = vectors(&positions)?;
@@ -104,7 +99,7 @@ fn new_mesh(call: &Call) -> Result<LuaMesh> {
 
     let mesh = Mesh::new(&data).or_raise()?;
     drop(estimate);
-    Ok(LuaMesh { memory: Rc::new(call.reserve(mesh.memory())?), mesh, last_frame: Cell::new(0) })
+    Handle::create(call.lua, LuaMesh { memory: Rc::new(call.reserve(mesh.memory())?), mesh, last_frame: Cell::new(0) })
 }
 
 fn is_flat(list: &Arg) -> Result<bool> {

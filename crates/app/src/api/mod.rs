@@ -8,6 +8,7 @@ mod assets;
 mod camera;
 mod canvas;
 mod frames;
+mod handle;
 mod input;
 mod light;
 mod mat4;
@@ -34,14 +35,15 @@ use glam::{DMat4, DVec3, UVec2};
 use mlua::{IntoLua, Lua, Result, Value};
 use scanlua_pipeline::Frame;
 
-pub(crate) use self::args::Arg;
+use self::args::Arg;
 use self::camera::LuaCamera;
 pub(crate) use self::frames::WindowSpec;
+use self::handle::Handle;
 use self::mat4::LuaMat4;
-pub(crate) use self::module::{Call, Module, OrRaise};
+use self::module::{Call, Module, OrRaise};
 use self::recorder::Recorder;
-pub(crate) use self::texture::LuaTexture;
-pub(crate) use self::vec3::LuaVec3;
+use self::texture::LuaTexture;
+use self::vec3::LuaVec3;
 use crate::controls::Controls;
 pub(crate) use crate::controls::Poses;
 use crate::input::Input;
@@ -72,7 +74,7 @@ impl Api {
         mesh::register(&gfx)?;
         assets::register(&gfx)?;
         shader::register(&gfx)?;
-        quick::register(&gfx)?;
+        quick::register_gfx(&gfx)?;
         Ok(Self { recorder })
     }
 
@@ -134,8 +136,8 @@ impl Portable {
     /// A `vec3` is a table, so ask this before treating a value as one.
     pub fn from_value(value: &Value) -> Option<Self> {
         let Value::UserData(data) = value else { return LuaVec3::from_value(value).map(Self::Vec3) };
-        let matrix = data.borrow::<LuaMat4>().map(|matrix| Self::Mat4(Box::new(matrix.0)));
-        matrix.or_else(|_| data.borrow::<LuaCamera>().map(|camera| Self::Camera(Box::new(camera.clone())))).ok()
+        let matrix = Handle::<LuaMat4>::at(data.to_pointer()).map(|matrix| Self::Mat4(Box::new(matrix.0)));
+        matrix.or_else(|| data.borrow::<LuaCamera>().ok().map(|camera| Self::Camera(Box::new(camera.clone()))))
     }
 
     pub fn to_value(&self, lua: &Lua) -> Result<Value> {

@@ -9,7 +9,8 @@ use scanlua_pipeline::Bounds;
 
 use super::args::{narrow, unknown};
 use super::module::refuse_other_members;
-use super::{Arg, Call, LuaVec3, OrRaise};
+use super::recorder::Recorder;
+use super::{Arg, Call, Handle, LuaVec3, OrRaise};
 use crate::assets::{self, Host, Model, Moment, Piece, Pose};
 
 pub(super) struct LuaModel {
@@ -18,7 +19,7 @@ pub(super) struct LuaModel {
     name: String,
     triangles: usize,
     bounds: Bounds,
-    rest: Rc<Pose>,
+    rest: Pose,
     /// Copies that move in step share one pose.
     latest: RefCell<Option<(Moment, Rc<Pose>)>>,
 }
@@ -27,23 +28,23 @@ impl LuaModel {
     pub fn load(host: &Host, path: &Path) -> Result<Self> {
         let (model, name) = (assets::load_model(host, path)?, path.display().to_string());
         let bounds = model.bounds(host, None).map_err(|error| error.within(&name))?;
-        let rest = Rc::new(model.pose(host, None).map_err(|error| error.within(&name))?);
+        let rest = model.pose(host, None).map_err(|error| error.within(&name))?;
         Ok(Self { triangles: model.triangles(), model, name, bounds, rest, latest: RefCell::default() })
     }
 
     /// `gfx.draw(model[, options])`
     pub fn draw(&self, call: &Call) -> Result<()> {
-        let moment = self.read_moment(&call.arg(2, "the options"))?;
-        let pose = moment.map_or_else(|| Ok(self.rest.clone()), |moment| self.pose(call.lua, moment))?;
+        let Some(moment) = self.read_moment(&call.arg(2, "the options"))? else {
+            return self.draw_at_rest(&mut *call.drawing()?).or_raise();
+        };
+        let pose = self.pose(call.lua, moment)?;
         let mut recorder = call.drawing()?;
-        if moment.is_some() {
-            recorder.held.push(pose.clone());
-        }
-        let pen = recorder.pen;
-        pose.pieces(recorder.frame.camera().view * pen.model).try_for_each(|Piece { mesh, transform, material }| {
-            let Some(settings) = material.apply(recorder.settings(), pen.color.a) else { return Ok(()) };
-            recorder.draw_part(mesh, transform.as_dmat4(), pen.color * material.color, settings).or_raise()
-        })
+        recorder.held.push(pose.clone());
+        draw_pose(&pose, &mut recorder).or_raise()
+    }
+
+    pub fn draw_at_rest(&self, recorder: &mut Recorder) -> std::result::Result<(), scanlua_pipeline::Error> {
+        draw_pose(&self.rest, recorder)
     }
 
     fn pose(&self, lua: &Lua, moment: Moment) -> Result<Rc<Pose>> {
@@ -83,7 +84,15 @@ impl LuaModel {
     }
 }
 
-impl UserData for LuaModel {
+fn draw_pose(pose: &Pose, recorder: &mut Recorder) -> std::result::Result<(), scanlua_pipeline::Error> {
+    let pen = recorder.pen;
+    pose.each_piece(recorder.frame.camera().view * pen.model, |Piece { mesh, transform, material }| {
+        let Some(settings) = material.apply(recorder.settings(), pen.color.a) else { return Ok(()) };
+        recorder.draw_part(mesh, transform.as_dmat4(), pen.color * material.color, settings)
+    })
+}
+
+impl UserData for Handle<LuaModel> {
     fn add_fields<F: UserDataFields<Self>>(fields: &mut F) {
         fields.add_meta_field("__name", "model");
         fields.add_field_method_get("triangles", |_, this| Ok(this.triangles));

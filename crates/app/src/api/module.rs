@@ -13,7 +13,7 @@ use super::stack::{self, Quick};
 use crate::script::{Budget, Reservation, nested};
 
 /// One call from Lua.
-pub(crate) struct Call<'a> {
+pub(super) struct Call<'a> {
     pub lua: &'a Lua,
     pub args: MultiValue,
     recorder: &'a RefCell<Recorder>,
@@ -87,7 +87,7 @@ impl Call<'_> {
 }
 
 /// Turns the pipeline's errors into the script's: `frame.paint(mark).or_raise()?`
-pub(crate) trait OrRaise<T> {
+pub(super) trait OrRaise<T> {
     fn or_raise(self) -> Result<T>;
 }
 
@@ -98,7 +98,7 @@ impl<T> OrRaise<T> for std::result::Result<T, scanlua_pipeline::Error> {
 }
 
 /// A table of functions, such as `gfx`. Reading a name that it lacks is an error with a suggestion.
-pub(crate) struct Module<'a> {
+pub(super) struct Module<'a> {
     pub lua: &'a Lua,
     pub table: Table,
     name: &'static str,
@@ -106,7 +106,7 @@ pub(crate) struct Module<'a> {
 }
 
 impl<'a> Module<'a> {
-    pub(super) fn new(lua: &'a Lua, name: &'static str, recorder: &Rc<RefCell<Recorder>>) -> Result<Self> {
+    pub fn new(lua: &'a Lua, name: &'static str, recorder: &Rc<RefCell<Recorder>>) -> Result<Self> {
         let missing = lua.create_function(move |_, (table, key): (Table, Value)| match key {
             Value::String(_) => Err(no_such_member(name, &key, &table, &[])),
             _ => Ok(Value::Nil),
@@ -145,8 +145,13 @@ impl<'a> Module<'a> {
         })
     }
 
+    /// Puts each quick function in front of the module's function of that name.
+    pub fn quicken_all(&self, calls: &[(&str, Quick)]) -> Result<()> {
+        calls.iter().try_for_each(|&(name, quick)| self.quicken(&self.table, name, quick))
+    }
+
     /// Puts `quick` in front of the function `name` of `table`.
-    pub(super) fn quicken(&self, table: &Table, name: &str, quick: Quick) -> Result<()> {
+    pub fn quicken(&self, table: &Table, name: &str, quick: Quick) -> Result<()> {
         table.raw_set(name, stack::closure(self.lua, &self.recorder, quick, table.raw_get(name)?, &self.table)?)
     }
 }
@@ -161,7 +166,7 @@ pub(super) fn no_such_member(owner: &str, key: &Value, table: &Table, fields: &[
 }
 
 /// Makes reading anything but the `members` of a userdata an error with a suggestion.
-pub(crate) fn refuse_other_members<T>(
+pub(super) fn refuse_other_members<T>(
     methods: &mut impl UserDataMethods<T>,
     owner: &'static str,
     members: &'static [&'static str],

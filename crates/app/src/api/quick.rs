@@ -1,22 +1,25 @@
 //! The usual forms of the calls that scenes make thousands of times a frame. See [`stack`](super::stack).
 #![expect(clippy::unit_arg, reason = "`done(change)` keeps each call to a line")]
 
-use glam::{DVec3, Vec3};
+use std::rc::Rc;
+
+use glam::{DVec2, DVec3, Vec3};
 use mlua::Result;
 use scanlua_math::{Color, direction, hsv_to_rgb, rotation_matrix};
-use scanlua_pipeline::texture::Texture;
+use scanlua_pipeline::canvas::{Canvas, LineExtent, Mark};
 
 use super::args::{clamped_color, find_choice, hex_color, narrow};
 use super::mat4::LuaMat4;
 use super::mesh::LuaMesh;
+use super::model::LuaModel;
 use super::recorder::Recorder;
 use super::settings::{self, SettingValue};
 use super::shapes::{self, Shape};
-use super::stack::{Quick, Reply, Slot, Stack};
-use super::{LuaTexture, Module};
+use super::stack::{Reply, Slot, Stack};
+use super::{LuaTexture, Module, canvas};
 
-pub(super) fn register(gfx: &Module) -> Result<()> {
-    let calls: &[(&str, Quick)] = &[
+pub(super) fn register_gfx(gfx: &Module) -> Result<()> {
+    gfx.quicken_all(&[
         ("push", |_, recorder| done(ready(recorder)?.push().ok()?)),
         ("pop", |_, recorder| done(ready(recorder)?.pop().ok()?)),
         ("translate", |stack, recorder| done(ready(recorder)?.translate(vector(stack, 1)?))),
@@ -25,7 +28,7 @@ pub(super) fn register(gfx: &Module) -> Result<()> {
             done(ready(recorder)?.rotate(rotation))
         }),
         ("scale", |stack, recorder| done(ready(recorder)?.scale(factors(stack, 1)?))),
-        ("transform", |stack, recorder| done(ready(recorder)?.pen.model *= stack.arg(1).userdata::<LuaMat4>()?.0)),
+        ("transform", |stack, recorder| done(ready(recorder)?.pen.model *= stack.arg(1).handle::<LuaMat4>()?.0)),
         ("color", |stack, recorder| done(ready(recorder)?.pen.color = color(stack)?)),
         ("hsv", |stack, _| {
             let [r, g, b] = hsv_to_rgb(stack.arg(1).number()?, stack.arg(2).number()?, stack.arg(3).number()?);
@@ -41,12 +44,42 @@ pub(super) fn register(gfx: &Module) -> Result<()> {
         ("point", primitive::<1>),
         ("line", primitive::<2>),
         ("triangle", primitive::<3>),
-        ("draw", |stack, recorder| {
-            let mesh = stack.arg(1).userdata::<LuaMesh>().filter(|_| stack.arg(2).is_nil())?;
-            done(mesh.draw(ready(recorder)?).ok()?)
+        ("draw", draw),
+    ])
+}
+
+pub(super) fn register_canvas(module: &Module) -> Result<()> {
+    module.quicken_all(&[
+        ("pixel", |stack, recorder| paint(recorder, |canvas| Some(canvas.pixel(point(stack, 1)?)))),
+        ("line", |stack, recorder| {
+            let extent = stack.arg(5).is_nil().then_some(LineExtent::Segment)?;
+            paint(recorder, |canvas| Some(canvas.line(point(stack, 1)?, point(stack, 3)?, extent)))
         }),
-    ];
-    calls.iter().try_for_each(|&(name, quick)| gfx.quicken(&gfx.table, name, quick))
+        ("rect", |stack, recorder| {
+            let size = point(stack, 3).filter(|size| size.min_element() >= 0.0)?;
+            paint(recorder, |canvas| Some(canvas.rect(point(stack, 1)?, size)))
+        }),
+        ("circle", |stack, recorder| {
+            let radius = stack.arg(3).number().filter(|&radius| radius >= 0.0)?;
+            paint(recorder, |canvas| Some(canvas.circle(point(stack, 1)?, radius)))
+        }),
+        ("image", |stack, recorder| {
+            let image = stack.arg(1).handle::<LuaTexture>()?;
+            paint(recorder, |canvas| Some(canvas.image(&image.texture, point(stack, 2)?)))
+        }),
+    ])
+}
+
+#[inline]
+fn paint(recorder: &mut Recorder, make: impl FnOnce(&Canvas) -> Option<Mark>) -> Option<Reply> {
+    let mark = make(&canvas::current(ready(recorder)?))?;
+    done(recorder.frame.paint(mark).ok()?)
+}
+
+/// `x, y`
+#[inline]
+fn point(stack: Stack, first: i32) -> Option<DVec2> {
+    Some(DVec2::new(stack.arg(first).number()?, stack.arg(first + 1).number()?))
 }
 
 /// The safe bindings report calls outside `draw`, and find the script's line.
@@ -121,11 +154,19 @@ fn primitive<const N: usize>(stack: Stack, recorder: &mut Recorder) -> Option<Re
     done(ready(recorder)?.draw_primitive(&corners).ok()?)
 }
 
+fn draw(stack: Stack, recorder: &mut Recorder) -> Option<Reply> {
+    let (subject, recorder) = (stack.arg(1), ready(recorder).filter(|_| stack.arg(2).is_nil())?);
+    match subject.handle::<LuaMesh>() {
+        Some(mesh) => done(mesh.draw(recorder).ok()?),
+        None => done(subject.handle::<LuaModel>()?.draw_at_rest(recorder).ok()?),
+    }
+}
+
 fn set(stack: Stack, recorder: &mut Recorder) -> Option<Reply> {
     let recorder = ready(recorder)?;
     let mut changes = settings::Changes::new(recorder);
     stack.arg(1).fields(|key, value| changes.apply(key.text()?, &value).ok()?.then_some(()))?;
-    done(changes.commit(recorder))
+    done(changes.commit(recorder).ok()?)
 }
 
 impl SettingValue for Slot<'_> {
@@ -157,7 +198,7 @@ impl SettingValue for Slot<'_> {
         channels.map(clamped_color).or_else(|| hex_color(self.text()?)).ok_or(())
     }
 
-    fn texture(&self) -> std::result::Result<Texture, ()> {
-        self.userdata::<LuaTexture>().map(|handle| handle.texture.clone()).ok_or(())
+    fn handle<T: 'static>(&self, _: &str) -> std::result::Result<Rc<T>, ()> {
+        Slot::handle(*self).ok_or(())
     }
 }

@@ -19,7 +19,7 @@ const PUSH_LIMIT: usize = 1024;
 
 /// What `push` saves.
 #[derive(Clone, Copy)]
-pub(crate) struct Pen {
+pub(super) struct Pen {
     /// From model space to world space.
     pub model: DMat4,
     pub color: Color,
@@ -50,27 +50,27 @@ struct Style {
 }
 
 #[derive(Default)]
-pub(crate) struct Recorder {
+pub(super) struct Recorder {
     pub frame: Frame,
     pub pen: Pen,
     /// Counts the frames begun, so that state kept elsewhere can tell when to start afresh.
     pub frame_number: u64,
-    pub(super) is_drawing: bool,
+    pub is_drawing: bool,
     saved: Vec<Pen>,
     /// How many of `saved` are out of the reach of `pop`.
     sealed: usize,
     styles: Vec<Style>,
     last_added: Option<(Settings, SettingsId)>,
     /// The memory of meshes that the frame holds, though the script may have let go of them.
-    pub(super) held: Vec<Rc<dyn Any>>,
+    pub held: Vec<Rc<dyn Any>>,
     /// The viewport and camera that the last frame ended with.
     last_view: Option<(Rect, Camera)>,
-    pub(super) window: WindowSpec,
-    pub(super) forced_size: Option<UVec2>,
-    pub(super) input: Input,
-    pub(super) controls: Controls,
-    pub(super) origins: Origins,
-    pub(super) shapes: ShapeCache,
+    pub window: WindowSpec,
+    pub forced_size: Option<UVec2>,
+    pub input: Input,
+    pub controls: Controls,
+    pub origins: Origins,
+    pub shapes: ShapeCache,
 }
 
 impl Recorder {
@@ -79,7 +79,7 @@ impl Recorder {
     }
 
     /// Restarts `frame` and takes it until [`end`](Self::end).
-    pub(super) fn begin(&mut self, frame: &mut Frame) -> Result<(), Error> {
+    pub fn begin(&mut self, frame: &mut Frame) -> Result<(), Error> {
         frame.restart(self.size().x, self.size().y, self.window.antialias)?;
         std::mem::swap(&mut self.frame, frame);
         (self.pen, self.sealed, self.last_added, self.is_drawing) = (Pen::default(), 0, None, true);
@@ -93,14 +93,14 @@ impl Recorder {
         Ok(())
     }
 
-    pub(super) fn end(&mut self, frame: &mut Frame) {
+    pub fn end(&mut self, frame: &mut Frame) {
         self.last_view = Some(self.view());
         self.is_drawing = false;
         std::mem::swap(&mut self.frame, frame);
     }
 
     /// The current viewport and camera; between frames, the last ones.
-    pub(super) fn view(&self) -> (Rect, Camera) {
+    pub fn view(&self) -> (Rect, Camera) {
         if self.is_drawing {
             return (self.frame.viewport(), *self.frame.camera());
         }
@@ -132,7 +132,7 @@ impl Recorder {
         self.styles.truncate(self.pen.style + 1);
     }
 
-    pub(super) fn begin_surface(&mut self, surface: Surface) -> Result<(), Error> {
+    pub fn begin_surface(&mut self, surface: Surface) -> Result<(), Error> {
         self.push()?;
         self.frame.begin_surface(surface).inspect_err(|_| self.restore(self.saved.len() - 1))?;
         self.sealed = self.saved.len();
@@ -140,19 +140,19 @@ impl Recorder {
     }
 
     /// Also undoes any `push` that the surface's function left open.
-    pub(super) fn end_surface(&mut self) {
+    pub fn end_surface(&mut self) {
         self.frame.end_surface();
         self.restore(self.sealed - 1);
         self.sealed = 0;
     }
 
     #[inline]
-    pub(super) fn translate(&mut self, offset: DVec3) {
+    pub fn translate(&mut self, offset: DVec3) {
         self.pen.model.w_axis = self.pen.model * offset.extend(1.0);
     }
 
     #[inline]
-    pub(super) fn rotate(&mut self, rotation: DMat3) {
+    pub fn rotate(&mut self, rotation: DMat3) {
         let DMat4 { x_axis, y_axis, z_axis, w_axis } = self.pen.model;
         let turned = |axis: DVec3| x_axis * axis.x + y_axis * axis.y + z_axis * axis.z;
         self.pen.model =
@@ -160,7 +160,7 @@ impl Recorder {
     }
 
     #[inline]
-    pub(super) fn scale(&mut self, factors: DVec3) {
+    pub fn scale(&mut self, factors: DVec3) {
         self.pen.model = scaled(&self.pen.model, factors);
     }
 
@@ -170,18 +170,17 @@ impl Recorder {
         &self.styles[self.pen.style].settings
     }
 
-    /// Replaces the current settings, until the next `pop`.
-    pub fn set_settings(&mut self, settings: Settings) {
+    /// Replaces the current settings, and what their shader was made from, until the next `pop`.
+    pub fn set_settings(&mut self, settings: Settings, shader: ShaderChoice) {
         let is_saved = self.saved.last().is_some_and(|saved| saved.style == self.pen.style);
-        let shader = self.shader_choice().clone();
         self.pen.style += usize::from(is_saved);
         self.styles.truncate(self.pen.style);
         self.styles.push(Style { settings, shader, id: None });
     }
 
-    /// What the current settings' shader was made from. Change it only right after `set_settings`.
-    pub(super) fn shader_choice(&mut self) -> &mut ShaderChoice {
-        &mut self.styles[self.pen.style].shader
+    /// What the current settings' shader was made from.
+    pub fn shader_choice(&self) -> &ShaderChoice {
+        &self.styles[self.pen.style].shader
     }
 
     /// The current settings, which join the frame the first time that a draw needs them.
@@ -216,7 +215,7 @@ impl Recorder {
 
     /// Draws a point, a line or a triangle.
     #[inline]
-    pub(super) fn draw_primitive(&mut self, corners: &[Vec3]) -> Result<(), Error> {
+    pub fn draw_primitive(&mut self, corners: &[Vec3]) -> Result<(), Error> {
         let settings = self.settings_id();
         self.frame.draw_primitive(corners, self.pen.model.as_mat4(), self.pen.color, settings)
     }

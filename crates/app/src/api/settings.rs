@@ -1,14 +1,16 @@
 //! `gfx.set` and colours.
 
+use std::rc::Rc;
+
 use mlua::Result;
 use scanlua_math::{Color, hsv_to_rgb};
-use scanlua_pipeline::texture::Texture;
 use scanlua_pipeline::{
     Blend, Compare, Cull, DepthOffset, FillRule, LineAlgorithm, PolygonMode, Settings, Shading, Stencil, StencilOp,
 };
 
 use super::args::narrow;
 use super::recorder::Recorder;
+use super::shader::ShaderChoice;
 use super::{Arg, Call, LuaTexture, Module};
 
 #[rustfmt::skip]
@@ -66,18 +68,11 @@ fn set(call: &Call) -> Result<()> {
         match key {
             "stencil" => changes.settings.stencil = value.unless_off(stencil)?,
             "depth_offset" => changes.settings.depth_offset = value.unless_off(depth_offset)?.unwrap_or_default(),
+            "uniforms" => changes.shader_choice().set_uniforms(call.lua, &value)?,
             _ => _ = changes.apply(key.as_bytes(), &value)?,
         }
     }
-    let (mut choice, shader, uniforms) =
-        (call.drawing()?.shader_choice().clone(), options.get("shader"), options.get("uniforms"));
-    if !shader.is_nil() || !uniforms.is_nil() {
-        changes.settings.shader = choice.change(call.lua, &shader, &uniforms)?;
-    }
-    let mut recorder = call.drawing()?;
-    changes.commit(&mut recorder);
-    *recorder.shader_choice() = choice;
-    Ok(())
+    changes.commit(&mut *call.drawing()?)
 }
 
 fn stencil(value: &Arg) -> Result<Stencil> {
@@ -98,11 +93,19 @@ fn depth_offset(value: &Arg) -> Result<DepthOffset> {
 pub(super) struct Changes {
     color: Color,
     settings: Settings,
+    shader: ShaderChoice,
+    is_shader_changed: bool,
 }
 
 impl Changes {
     pub fn new(recorder: &Recorder) -> Self {
-        Self { color: recorder.pen.color, settings: recorder.settings().clone() }
+        let (settings, shader) = (recorder.settings().clone(), recorder.shader_choice().clone());
+        Self { color: recorder.pen.color, settings, shader, is_shader_changed: false }
+    }
+
+    fn shader_choice(&mut self) -> &mut ShaderChoice {
+        self.is_shader_changed = true;
+        &mut self.shader
     }
 
     /// Whether `key` is one of the settings that take a single value.
@@ -110,7 +113,14 @@ impl Changes {
         let (settings, is_on) = (&mut self.settings, !value.is_false());
         match key {
             b"color" => self.color = value.color()?,
-            b"texture" => settings.texture = is_on.then(|| value.texture()).transpose()?,
+            b"texture" => {
+                let handle = is_on.then(|| value.handle::<LuaTexture>("a texture")).transpose()?;
+                settings.texture = handle.map(|handle| handle.texture.clone());
+            }
+            b"shader" => {
+                let shader = is_on.then(|| value.handle("a shader from gfx.new_shader, or false")).transpose()?;
+                self.shader_choice().set_shader(shader);
+            }
             b"lit" => settings.lit = value.boolean()?,
             b"shading" => settings.shading = value.choice(SHADINGS)?,
             b"specular" => settings.specular = value.amount()?,
@@ -132,9 +142,14 @@ impl Changes {
         Ok(true)
     }
 
-    pub fn commit(self, recorder: &mut Recorder) {
+    /// Fails if the uniforms do not suit the shader.
+    pub fn commit(mut self, recorder: &mut Recorder) -> Result<()> {
+        if self.is_shader_changed {
+            self.settings.shader = self.shader.bind()?;
+        }
         recorder.pen.color = self.color;
-        recorder.set_settings(self.settings);
+        recorder.set_settings(self.settings, self.shader);
+        Ok(())
     }
 }
 
@@ -150,7 +165,7 @@ pub(super) trait SettingValue {
     fn pixels(&self) -> std::result::Result<f32, Self::Error>;
     fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> std::result::Result<T, Self::Error>;
     fn color(&self) -> std::result::Result<Color, Self::Error>;
-    fn texture(&self) -> std::result::Result<Texture, Self::Error>;
+    fn handle<T: 'static>(&self, wanted: &str) -> std::result::Result<Rc<T>, Self::Error>;
 }
 
 impl SettingValue for Arg<'_> {
@@ -180,7 +195,7 @@ impl SettingValue for Arg<'_> {
         self.color()
     }
 
-    fn texture(&self) -> Result<Texture> {
-        LuaTexture::read(self)
+    fn handle<T: 'static>(&self, wanted: &str) -> Result<Rc<T>> {
+        self.handle(wanted)
     }
 }

@@ -8,9 +8,8 @@ use scanlua_math::direction;
 use scanlua_pipeline::{Error, Mesh, MeshData, limits, shapes};
 
 use super::args::narrow;
-use super::mesh::estimate_memory;
 use super::{Call, OrRaise};
-use crate::script::Reservation;
+use crate::script::{Reservation, mesh_memory};
 
 /// Past this many bytes, the meshes that a frame did not use are dropped.
 const ROOM: usize = 8 << 20;
@@ -96,7 +95,7 @@ impl ShapeCache {
         }
         let triangles = form.triangles() as usize;
         let memory =
-            call.reserve(estimate_memory(triangles / 2, triangles) + size_of::<Entry>() + size_of::<MeshData>())?;
+            call.reserve(mesh_memory(triangles / 2, triangles) + size_of::<Entry>() + size_of::<MeshData>())?;
         let mut data = form.data().or_raise()?;
         stretch(&mut data, Vec3::from(scale.map(f32::from_bits)).as_dvec3());
         self.0.insert(key, Entry { mesh: Mesh::new(&data).or_raise()?, is_used: true, _memory: memory });

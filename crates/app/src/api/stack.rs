@@ -14,8 +14,9 @@ use std::ptr::null_mut;
 use std::rc::Rc;
 
 use glam::DVec3;
-use mlua::{FromLua, Function, LightUserData, Lua, Result, Table, UserDataRef, ffi, lua_State};
+use mlua::{Function, LightUserData, Lua, Result, Table, ffi, lua_State};
 
+use super::handle::Handle;
 use super::recorder::Recorder;
 use super::vec3;
 
@@ -192,12 +193,11 @@ impl<'a> Slot<'a> {
         numbers.iter().all(|number| number.is_finite()).then_some(numbers)
     }
 
-    /// Declines inside most coroutines, as mlua looks at the stack of the thread that last called it.
+    /// What a [`Handle`] holds.
     #[inline]
-    pub fn userdata<T: 'static>(self) -> Option<UserDataRef<T>> {
-        let state = self.stack.state;
-        let lua = (self.kind == ffi::LUA_TUSERDATA).then(|| unsafe { Lua::get_or_init_from_ptr(state) })?;
-        lua.exec_raw_lua(|raw| (raw.state() == state).then(|| unsafe { FromLua::from_stack(self.index, raw).ok() })?)
+    pub fn handle<T: 'static>(self) -> Option<Rc<T>> {
+        let address = || unsafe { ffi::lua_touserdata(self.stack.state, self.index) };
+        Handle::at((self.kind == ffi::LUA_TUSERDATA).then(address)?)
     }
 
     /// Visits each key and value of a table that is an argument, until `visit` declines.

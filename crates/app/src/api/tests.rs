@@ -17,16 +17,31 @@ fn record((lua, api): &(Lua, Api), code: &str) -> String {
 #[test]
 fn the_quick_path_records_what_the_safe_one_does() {
     let calls = "local v, mesh = vec3(1, 2, 3), gfx.new_mesh { positions = { 0, 0, 0 }, mode = 'points' }
+        local texture, shader = gfx.new_texture(1, 1, function() return v end), gfx.new_shader { uniforms = { k = 1 } }
         for _ = 1, 2 do
           gfx.push() gfx.translate(1, 2.5, 3) gfx.rotate(33, 1, 2, 3) gfx.scale(2) gfx.color(2, 0.5, 0) gfx.cube(1, 2)
           gfx.translate(v) gfx.rotate(-400, v) gfx.scale(v) gfx.color('#12345678') gfx.plane(3) gfx.sphere(2, 4)
           gfx.transform(mat4.scale(1, 2, 3)) gfx.color { 0.1, 0.2, 0.3 } gfx.torus(1, 0.3, 4) gfx.cone(1, 2, 3)
           gfx.set { color = v, cull = 'back', lit = false, depth_test = false, specular = 2, line_width = 3 }
           gfx.cylinder(nil, 2, 3) gfx.point(v) gfx.line(v, -v) gfx.pop() gfx.triangle(v, v * v, v / 3) gfx.draw(mesh)
+          gfx.set { uniforms = { k = 2 } } gfx.set { texture = texture, shader = shader } gfx.draw(mesh)
+          gfx.set { texture = false, shader = false } canvas.pixel(1, 2) canvas.line(1, 2, 3.5, 4)
+          canvas.rect(1, 2, 3, 4) canvas.circle(1, 2, 3) canvas.image(texture, 1, 2)
         end";
     let (quick, safe) = (install(), install());
     safe.1.track_origins(true);
     assert_eq!(record(&quick, calls), record(&safe, calls));
+}
+
+#[test]
+fn a_handle_is_found_only_as_its_own_type_and_while_it_lives() {
+    let (lua, _api) = install();
+    let matrix: Value = lua.load("return mat4.identity()").eval().unwrap();
+    let address = matrix.to_pointer();
+    assert!(Handle::<LuaMat4>::at(address).is_some() && Handle::<LuaTexture>::at(address).is_none());
+    drop(matrix);
+    (0..2).for_each(|_| lua.gc_collect().unwrap());
+    assert!(Handle::<LuaMat4>::at(address).is_none());
 }
 
 #[test]

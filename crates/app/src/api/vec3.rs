@@ -17,7 +17,7 @@ use super::{Arg, Call, Module, quick};
 const NAME: &str = "vec3";
 
 /// Becomes a `vec3` in Lua.
-pub(crate) struct LuaVec3(pub DVec3);
+pub(super) struct LuaVec3(pub DVec3);
 
 impl LuaVec3 {
     /// Only a true `vec3`, not any list of three.
@@ -57,13 +57,12 @@ fn register_functions(vec3: &Module) -> Result<()> {
     vec3.function("normalize", |call| {
         unless_symbolic(call, "normalize", 0, || Ok(LuaVec3(direction(first(call)?).unwrap_or_default())))
     })?;
-    let quick_ones: [(&str, Quick); 4] = [
+    vec3.quicken_all(&[
         ("dot", |stack, _| Some(Reply::Number(vector(stack.arg(1))?.dot(vector(stack.arg(2))?)))),
         ("cross", |stack, _| Some(Reply::Vector(vector(stack.arg(1))?.cross(vector(stack.arg(2))?)))),
         ("length", |stack, _| Some(Reply::Number(vector(stack.arg(1))?.length()))),
         ("normalize", |stack, _| direction(vector(stack.arg(1))?).map(Reply::Vector)),
-    ];
-    quick_ones.into_iter().try_for_each(|(name, quick)| vec3.quicken(&vec3.table, name, quick))?;
+    ])?;
 
     // `vec3(...)` has the `vec3` table as its first argument.
     let new = |call: &Call| {

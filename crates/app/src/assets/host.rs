@@ -7,7 +7,7 @@ use mlua::Lua;
 use scanlua_pipeline::{Mesh, MeshData};
 
 use super::{Error, Result, invalid};
-use crate::script::{Budget, Files, Reservation, is_stopping};
+use crate::script::{Budget, Files, Reservation, is_stopping, mesh_memory};
 
 pub(crate) struct Host<'lua> {
     lua: &'lua Lua,
@@ -115,8 +115,8 @@ impl Tab<'_> {
     pub(super) fn mesh(&mut self, data: &MeshData) -> Result<Mesh> {
         self.host.proceed()?;
         let primitives = data.indices.as_ref().map_or(data.positions.len(), Vec::len) / data.topology.corners();
-        // `Mesh::memory`, foreseen, with a part-filled packet and the mesh's own header.
-        self.add(32 * data.positions.len() + 16 * data.colors.len() + 48 * primitives + 1024)?;
+        // A model may have many small meshes, so a part-filled packet and the mesh's own header count too.
+        self.add(mesh_memory(data.positions.len(), primitives) + size_of_val(&*data.colors) + 1024)?;
         Ok(Mesh::new(data)?)
     }
 

@@ -17,6 +17,7 @@ use std::path::Path;
 use scanlua_pipeline::limits;
 use scanlua_pipeline::texture::{Sampler, Texture};
 
+use crate::text::{printable, shortened};
 pub(crate) use host::Host;
 use host::Memory;
 pub(crate) use model::{Model, Moment, Piece, Pose};
@@ -69,10 +70,7 @@ fn check_limit(count: usize, limit: usize, what: &'static str) -> Result<()> {
 
 /// A word from a file, made short and harmless enough for a message.
 fn quoted(word: &str) -> String {
-    const LONGEST: usize = 60;
-    let ellipsis = if word.chars().nth(LONGEST).is_some() { "…" } else { "" };
-    let start: String = word.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
-    format!("\"{start}{ellipsis}\"")
+    format!("\"{}\"", printable(&shortened(word, 60)).replace('\n', " "))
 }
 
 #[derive(Clone, Copy)]

@@ -1,5 +1,6 @@
 //! A model, whichever file it came from: shapes with materials, hung on a tree of nodes that animations move.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use glam::{DMat4, Mat4, Vec3};
@@ -55,6 +56,8 @@ pub(crate) struct Moment {
 pub(crate) struct Pose {
     solid: Vec<Piece>,
     blended: Vec<Piece>,
+    /// Room to sort the blended pieces in: the depth and the index of each.
+    order: Cell<Vec<(f64, usize)>>,
     _memory: Memory,
 }
 
@@ -101,7 +104,7 @@ impl Model {
                 tab.push(pieces, Piece { mesh, transform: transform * instance, material })
             })
         })?;
-        Ok(Pose { solid, blended, _memory: tab.close() })
+        Ok(Pose { solid, blended, order: Cell::default(), _memory: tab.close() })
     }
 
     /// Visits each part with its vertices, if they are bent, and its transform to the model's space.
@@ -139,17 +142,23 @@ impl Model {
 }
 
 impl Pose {
-    /// The solid pieces in the file's order, then the blended ones from back to front.
-    pub fn pieces(&self, eye_from_model: DMat4) -> impl Iterator<Item = &Piece> {
+    /// Visits the solid pieces in the file's order, then the blended ones from back to front.
+    pub fn each_piece<E>(
+        &self,
+        eye_from_model: DMat4,
+        visit: impl FnMut(&Piece) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
         let depth = |piece: &Piece| {
             let Bounds { min, max } = piece.mesh.bounds();
             let z = eye_from_model.transform_point3(piece.transform.transform_point3(min.midpoint(max)).as_dvec3()).z;
             // The sign of a NaN differs between processors, and would order it.
             if z.is_nan() { 0.0 } else { z }
         };
-        let mut blended: Vec<_> = self.blended.iter().map(|piece| (depth(piece), piece)).collect();
-        blended.sort_by(|(a, _), (b, _)| a.total_cmp(b));
-
-        self.solid.iter().chain(blended.into_iter().map(|(_, piece)| piece))
+        let mut order = self.order.take();
+        order.extend(self.blended.iter().map(depth).zip(0..));
+        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let visited = self.solid.iter().chain(order.drain(..).map(|(_, i)| &self.blended[i])).try_for_each(visit);
+        self.order.set(order);
+        visited
     }
 }

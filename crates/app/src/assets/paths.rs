@@ -17,10 +17,12 @@ pub(super) fn beside(host: &Host, owner: &Path, name: &str) -> PathBuf {
     let name = name.trim_matches('"').replace('\\', "/");
     let file_name = name.rsplit('/').next().unwrap_or_default();
     // On Windows, opening `//server/share` would connect to that server.
-    let written = folder.join(if name.starts_with("//") { file_name } else { &name });
+    let relative = if name.starts_with("//") { file_name } else { &name };
+    let written = folder.join(relative);
     // Exporters write paths of the author's machine, and the files then travel together.
     let places = [&written, &folder.join(file_name), &folder.join("textures").join(file_name)];
-    places.iter().find_map(|place| existing(host, place)).unwrap_or(written)
+    let by_links_target = || existing(host, &owner.canonicalize().ok()?.parent()?.join(relative));
+    places.iter().find_map(|place| existing(host, place)).or_else(by_links_target).unwrap_or(written)
 }
 
 fn existing(host: &Host, path: &Path) -> Option<PathBuf> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::sync::mpsc;
-use std::{fs, io, panic, thread};
+use std::{io, panic, thread};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use scanlua_pipeline::{Framebuffer, Renderer};
@@ -76,9 +76,7 @@ impl Job {
         });
         // What is wrong with the command itself, no save will mend.
         self.target.open(self.frames.start, self.fps)?;
-        if let Source::File(path) = &self.source {
-            fs::metadata(path).map_err(|error| Error::failed(format!("cannot read {}: {error}", path.display())))?;
-        }
+        self.source.check_exists()?;
         tell(format_args!("watching {}; Ctrl+C stops", self.source.name()));
         loop {
             interrupt.clear();

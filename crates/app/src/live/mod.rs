@@ -52,14 +52,7 @@ pub(crate) struct Options {
 
 /// Shows the scene until the user quits. With no display, writes its first frame to a new PNG instead.
 pub(crate) fn run(source: Source, options: Options) -> Result<(), Error> {
-    // A mistyped name is better told at once than waited for.
-    if let Source::File(path) = &source {
-        let cannot_read =
-            |cause: &dyn std::fmt::Display| Error::failed(format!("cannot read {}: {cause}", source.name()));
-        if path.metadata().map_err(|cause| cannot_read(&cause))?.is_dir() {
-            return Err(cannot_read(&"it is a folder"));
-        }
-    }
+    source.check_exists()?;
     let fallback_size = options.size.unwrap_or(Frame::default().size());
     let mut player = Player::start(source, options)?;
     player.cue(Cue::default());

@@ -11,6 +11,11 @@ pub(super) const EXCEEDED: &str = "past the limit of 4 GiB of script memory";
 /// How much may be reserved before unused meshes and textures are first looked for.
 const SLACK: usize = 16 << 20;
 
+/// What a finished mesh holds for each vertex and each primitive, near enough to refuse one before it is built.
+pub(crate) fn mesh_memory(vertices: usize, primitives: usize) -> usize {
+    vertices.saturating_mul(32).saturating_add(primitives.saturating_mul(48))
+}
+
 /// Counts meshes and textures against the limit, together with Lua's own heap.
 #[derive(Clone, Debug)]
 pub(crate) struct Budget(Rc<Account>);

@@ -58,7 +58,7 @@ pub(super) fn find_module(lua: &Lua, files: &Files, name: &str) -> Result<(Funct
             Err(error) => return Err(Error::runtime(format!("cannot read {}: {error}", path.display()))),
         }
     }
-    let path = files.resolve(&format!("{stem}.lua"));
+    let path = files.resolve(format!("{stem}.lua"));
     let meant = name.strip_suffix(".lua").map(str::to_owned).or_else(|| {
         let folder = &name[..name.rfind(['.', '/', '\\']).map_or(0, |at| at + 1)];
         Some(format!("{folder}{}", similar_file(&path)?.strip_suffix(".lua")?))

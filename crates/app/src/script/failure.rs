@@ -10,6 +10,7 @@ use mlua::{IntoLua, Lua, Value};
 use super::chunks::{self, Chunk};
 use super::sandbox::PRELUDE_NAME;
 use super::{Error, budget, hints};
+use crate::text::{printable, shortened};
 
 const TRACEBACK: &str = "stack traceback:";
 const LONGEST_MESSAGE: usize = 2000;
@@ -104,7 +105,8 @@ impl Failure {
 impl Error {
     pub(super) fn point_at(&mut self, chunk: &Chunk, line: u32) {
         let text = chunk.text.lines().nth((line as usize).wrapping_sub(1)).map(str::trim);
-        self.source_line = text.filter(|text| !text.is_empty()).map(|text| shortened(text, LONGEST_SOURCE_LINE).into());
+        self.source_line =
+            text.filter(|text| !text.is_empty()).map(|text| printable(&shortened(text, LONGEST_SOURCE_LINE)).into());
         (self.file, self.line) = (chunk.name.clone(), Some(line));
     }
 }
@@ -125,18 +127,7 @@ pub(super) fn plain(lua: &Lua, raised: Value) -> mlua::Result<Value> {
 
 /// A script's text made safe to show: of a sane length, and with nothing that a terminal would obey.
 pub(super) fn readable(text: &str) -> String {
-    shortened(text, LONGEST_MESSAGE)
-}
-
-fn shortened(text: &str, longest: usize) -> String {
-    let printable = |letter: char| match letter {
-        '\t' => ' ',
-        _ if letter.is_control() && letter != '\n' => char::REPLACEMENT_CHARACTER,
-        _ => letter,
-    };
-    let mut letters = text.chars().map(printable);
-    let start: String = letters.by_ref().take(longest).collect();
-    if letters.next().is_some() { start + "..." } else { start }
+    printable(&shortened(text, LONGEST_MESSAGE))
 }
 
 /// Takes `name:line: ` off the front of `text`.

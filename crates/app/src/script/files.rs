@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::budget;
+use super::{budget, chunks};
 
 /// A script that warns in a loop must not fill the memory or the terminal.
 const MOST_WARNINGS: usize = 100;
@@ -27,6 +27,20 @@ impl Source {
             Self::File(path) => path.display().to_string(),
             Self::Builtin { name, .. } => (*name).to_owned(),
         }
+    }
+
+    /// Refuses a file that is not there, for the commands that would otherwise wait for it to be saved.
+    pub fn check_exists(&self) -> io::Result<()> {
+        let Self::File(path) = self else { return Ok(()) };
+        let cause = match fs::metadata(path) {
+            Ok(about) if about.is_dir() => "it is a folder".to_owned(),
+            Ok(_) => return Ok(()),
+            Err(cause) => match chunks::similar_file(path) {
+                Some(name) => format!("{cause}; did you mean '{}'?", path.with_file_name(name).display()),
+                None => cause.to_string(),
+            },
+        };
+        Err(io::Error::other(format!("cannot read {}: {cause}", path.display())))
     }
 }
 
@@ -59,8 +73,8 @@ impl Files {
     }
 
     /// The file that the scene means by `path`. A linked scene also finds those next to its target.
-    pub fn resolve(&self, path: &str) -> PathBuf {
-        let log = self.log();
+    pub fn resolve(&self, path: impl AsRef<Path>) -> PathBuf {
+        let (log, path) = (self.log(), path.as_ref());
         let (near, far) = (log.folder.join(path), log.linked_folder.as_ref().map(|folder| folder.join(path)));
         far.filter(|far| !near.exists() && far.exists()).unwrap_or(near)
     }

@@ -24,7 +24,7 @@ use glam::UVec2;
 use mlua::{Function, Lua, Value};
 use scanlua_pipeline::Frame;
 
-pub(crate) use self::budget::{Budget, Reservation};
+pub(crate) use self::budget::{Budget, Reservation, mesh_memory};
 pub(crate) use self::carry::Carried;
 pub(crate) use self::error::Error;
 use self::failure::Failure;

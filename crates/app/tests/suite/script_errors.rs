@@ -65,6 +65,21 @@ fn each_kind_of_mistake_is_placed_and_explained() {
 }
 
 #[test]
+fn a_character_that_lua_cannot_read_is_named() {
+    for (line, expected) in [
+        ("\u{a0}\u{a0}gfx.cube()", "a no-break space (U+00A0)"),
+        ("print('°',\u{a0}1)", "a no-break space (U+00A0)"),
+        ("gfx.\u{200b}cube()", "an invisible character (U+200B)"),
+        ("gfx.color(“#ff0000”)", "use straight quotes"),
+        ("gfx.translate(0, −1, 0)", "'−' is a dash (U+2212)"),
+        ("local größe = 1", "'ö' (U+00F6) can stand only in a string or a comment"),
+    ] {
+        let error = error_of(&format!("function draw()\n{line}\nend"));
+        assert!(error.starts_with("scene.lua:2: ") && error.contains(expected), "{error}");
+    }
+}
+
+#[test]
 fn a_traceback_leads_into_coroutines() {
     let error =
         error_of("local function fall()\n error({})\nend\nlocal step = coroutine.wrap(function() fall() end)\nstep()");
@@ -128,4 +143,14 @@ fn a_file_that_cannot_be_read_is_named() {
     let render = |path| project.run(&["render", path, "-o", "out.png"]).exits(1);
     render("folder/scnee.lua").says("folder/scnee.lua: cannot read the file").says("did you mean 'folder/scene.lua'?");
     render("folder").says("it is a folder");
+}
+
+#[test]
+fn commands_that_wait_for_saves_refuse_a_missing_file_at_once() {
+    let project = Project::new();
+    project.write("folder/scene.lua", "");
+    for (path, cause) in [("folder/scnee.lua", "did you mean 'folder/scene.lua'?"), ("folder", "it is a folder")] {
+        project.run(&["run", path]).exits(1).says(cause);
+        project.run(&["render", path, "-o", "out.png", "--watch"]).exits(1).says(cause);
+    }
 }

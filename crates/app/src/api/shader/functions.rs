@@ -117,7 +117,7 @@ pub(super) fn construct<'a>(tracer: &Tracer, parts: impl Iterator<Item = &'a Val
 
 fn sample(call: &Call) -> Result<(Vector, Vector)> {
     let (tracer, texture) = (Tracer::of(call.lua), call.arg(1, "the texture"));
-    let uniform = texture.userdata::<TextureSymbol>("a texture").ok();
+    let uniform = texture.value.as_userdata().and_then(|data| data.borrow::<TextureSymbol>().ok());
     let uv = Vector::read_sized(&tracer, &call.arg(2, "uv"), 2);
     let texture = match uniform {
         Some(symbol) => tracer.check(symbol.origin).map(|()| symbol.uniform)?,

@@ -7,8 +7,6 @@ mod trace;
 mod uniforms;
 mod vector;
 
-use std::rc::Rc;
-
 use mlua::{
     AnyUserData, Function, IntoLua, Lua, MultiValue, Result, Table, UserData, UserDataFields, UserDataMethods, Value,
 };
@@ -19,19 +17,17 @@ pub(super) use self::uniforms::ShaderChoice;
 use self::uniforms::Uniforms;
 use self::vector::Vector;
 use super::args::{describe, unknown};
-use super::{Arg, Call, Module, OrRaise};
+use super::{Arg, Call, Handle, Module, OrRaise};
 use crate::script::Reservation;
 
 /// A shader as `gfx.new_shader` made it, with its uniforms at their defaults.
-struct Compiled {
+pub(super) struct LuaShader {
     shader: Shader,
     uniforms: Uniforms,
     _memory: Reservation,
 }
 
-struct LuaShader(Rc<Compiled>);
-
-impl UserData for LuaShader {
+impl UserData for Handle<LuaShader> {
     fn add_fields<F: UserDataFields<Self>>(fields: &mut F) {
         fields.add_meta_field("__name", "shader");
     }
@@ -68,7 +64,7 @@ fn new_shader(call: &Call) -> Result<AnyUserData> {
     }
     let shader = trace.builder.build().or_raise()?;
     let _memory = call.reserve(shader.memory())?;
-    let shader = call.lua.create_userdata(LuaShader(Rc::new(Compiled { shader, uniforms, _memory })))?;
+    let shader = Handle::create(call.lua, LuaShader { shader, uniforms, _memory })?;
     // While the shader holds its textures, they must go on counting against the script's memory.
     shader.set_user_value(trace.lua_textures)?;
     Ok(shader)

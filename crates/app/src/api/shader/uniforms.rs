@@ -11,7 +11,7 @@ use scanlua_pipeline::texture::Texture;
 use super::metamethods::OPERATORS;
 use super::trace::{Run, Trace, Tracer};
 use super::vector::Vector;
-use super::{Compiled, LuaShader, refuse, unknown_name};
+use super::{LuaShader, refuse, unknown_name};
 use crate::api::args::narrow;
 use crate::api::{Arg, LuaTexture, OrRaise};
 
@@ -135,24 +135,27 @@ impl UserData for TextureSymbol {
 /// The `shader` and `uniforms` settings, which may be given in either order.
 #[derive(Clone, Default)]
 pub(in crate::api) struct ShaderChoice {
-    shader: Option<Rc<Compiled>>,
+    shader: Option<Rc<LuaShader>>,
     uniforms: Option<Rc<[(String, Given)]>>,
     /// Whether the uniforms have met a shader. A later one takes those that suit it, and ignores the rest.
     is_checked: bool,
 }
 
 impl ShaderChoice {
-    /// Takes the two settings, of which nil changes nothing, and gives the shader to draw with.
-    pub fn change(&mut self, lua: &Lua, shader: &Arg, uniforms: &Arg) -> Result<Option<Shader>> {
-        if !shader.is_nil() {
-            self.shader = shader
-                .unless_off(|arg| Ok(arg.userdata::<LuaShader>("a shader from gfx.new_shader, or false")?.0.clone()))?;
-        }
-        if !uniforms.is_nil() {
-            let read = |(name, value): (String, Value)| Given::read(lua, &name, &value).map(|given| (name, given));
-            self.uniforms = Some(entries(uniforms)?.into_iter().map(read).collect::<Result<_>>()?);
-            self.is_checked = false;
-        }
+    /// `None` turns the shader off.
+    pub fn set_shader(&mut self, shader: Option<Rc<LuaShader>>) {
+        self.shader = shader;
+    }
+
+    pub fn set_uniforms(&mut self, lua: &Lua, uniforms: &Arg) -> Result<()> {
+        let read = |(name, value): (String, Value)| Given::read(lua, &name, &value).map(|given| (name, given));
+        self.uniforms = Some(entries(uniforms)?.into_iter().map(read).collect::<Result<_>>()?);
+        self.is_checked = false;
+        Ok(())
+    }
+
+    /// The shader to draw with.
+    pub fn bind(&mut self) -> Result<Option<Shader>> {
         let Some(compiled) = &self.shader else { return Ok(None) };
         let mut shader = compiled.shader.clone();
         for (name, given) in self.uniforms.as_deref().unwrap_or_default() {

@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
             return Ok(());
         }
         Err(Error::failed(match self.report.write(&score) {
-            Ok(()) => format!("{score}; see {}", REPORT),
+            Ok(()) => format!("{score}; see {REPORT}"),
             Err(error) => format!("{score}; {error}"),
         }))
     }

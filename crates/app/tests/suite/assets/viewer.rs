@@ -91,3 +91,18 @@ fn a_new_export_of_any_of_its_files_shows() {
         wait_for("the new material", || (project.picture("out.png").count(color) > 0).then_some(()));
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn linked_scenes_and_models_find_the_files_next_to_their_targets() {
+    let project = Project::new();
+    project.write("real/red.mtl", "newmtl red\nKd 1 0 0");
+    let model = project.write("real/a.obj", "mtllib red.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
+    let scene =
+        project.write("real/scene.lua", "gfx.load_model('a.obj') gfx.load_model('link.obj') function draw() end");
+    std::os::unix::fs::symlink(model, project.path("link.obj")).unwrap();
+    std::os::unix::fs::symlink(scene, project.path("link.lua")).unwrap();
+    for link in ["link.lua", "./link.lua", "link.obj", "./link.obj"] {
+        assert_eq!(project.run(&["render", link, "-o", "out.png", "--size", "8x8"]).succeeds().stderr, "", "{link}");
+    }
+}
