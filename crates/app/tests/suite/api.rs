@@ -1,6 +1,6 @@
 //! `gfx`, `vec3`, `mat4` and `input`, as a scene sees them.
 
-use crate::support::{Picture, Project, error_of, printed, render};
+use crate::support::{Picture, Project, RED, WHITE, error_of, printed, render};
 
 /// What each line of `body` prints, as the body of `draw`.
 fn prints(body: &str) -> Vec<String> {
@@ -12,9 +12,6 @@ fn prints(body: &str) -> Vec<String> {
 fn picture(body: &str) -> Picture {
     render(&format!("gfx.window {{ width = 40, height = 40 }} function draw() gfx.camera {{ ortho = 4 }} {body} end"))
 }
-
-const RED: u32 = 0xff0000;
-const WHITE: u32 = 0xffffff;
 
 #[test]
 fn vectors_compute_compare_and_print() {

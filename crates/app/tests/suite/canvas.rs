@@ -1,8 +1,6 @@
 //! `canvas`, from a script to the picture.
 
-use crate::support::{Picture, error_of, printed, render};
-
-const WHITE: u32 = 0xff_ffff;
+use crate::support::{Picture, WHITE, error_of, printed, render};
 
 fn drawn(width: u32, height: u32, body: &str) -> Picture {
     render(&format!("gfx.window {{ width = {width}, height = {height} }}\nfunction draw()\n{body}\nend"))

@@ -8,13 +8,7 @@ mod images;
 mod obj;
 mod viewer;
 
-use crate::support::{Picture, Project, Run};
-
-const BLACK: u32 = 0x00_00_00;
-const RED: u32 = 0xff_00_00;
-const GREEN: u32 = 0x00_ff_00;
-const BLUE: u32 = 0x00_00_ff;
-const WHITE: u32 = 0xff_ff_ff;
+use crate::support::{BLACK, BLUE, GREEN, Picture, Project, RED, Run, WHITE};
 
 /// Runs `body` unlit, with `model` loaded from `file`, looking at the square from (0, 0) to (4, 4) in 16×16 pixels.
 fn run_with(project: &Project, file: &str, body: &str) -> Run {

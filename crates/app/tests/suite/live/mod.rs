@@ -12,11 +12,7 @@ use std::time::Duration;
 
 use desktop::Live;
 
-use crate::support::Picture;
-
-const RED: u32 = 0xff0000;
-const GREEN: u32 = 0x00ff00;
-const BLUE: u32 = 0x0000ff;
+use crate::support::{BLUE, GREEN, Picture, RED};
 
 /// A scene of 480x320 pixels, with `rest` from its second line on.
 fn scene(rest: &str) -> String {

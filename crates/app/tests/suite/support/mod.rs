@@ -9,6 +9,12 @@ use std::time::{Duration, Instant};
 pub use picture::Picture;
 pub use project::{Background, Project, Run};
 
+pub const BLACK: u32 = 0x00_00_00;
+pub const RED: u32 = 0xff_00_00;
+pub const GREEN: u32 = 0x00_ff_00;
+pub const BLUE: u32 = 0x00_00_ff;
+pub const WHITE: u32 = 0xff_ff_ff;
+
 /// How long a test waits for something that should be quick, on a machine that may be very busy.
 const PATIENCE: Duration = Duration::from_secs(180);
 
