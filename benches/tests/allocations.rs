@@ -20,6 +20,7 @@ type Kind = (&'static str, &'static str, &'static str);
 const KINDS: &[Kind] = &[
     ("solids", "", "gfx.color(0.5, i / count, 1); gfx.cube(0.2); gfx.sphere(0.1, 8)"),
     ("settings", "", "gfx.set(glossy); gfx.cube(0.2)"),
+    ("stencils", "", "gfx.set(marking); gfx.cube(0.2)"),
     ("textures", "", "gfx.set(textured); gfx.cube(0.2)"),
     ("meshes", "", "gfx.transform(matrix); gfx.draw(mesh)"),
     ("models", "", "gfx.draw(model)"),
@@ -48,6 +49,7 @@ fn source(count: usize, (name, before, object): Kind) -> String {
         local count, a, b, c = {count}, vec3(0, 0, 0), vec3(0.2, 0, 0), vec3(0, 0.2, 0)
         local mesh, glossy = gfx.new_mesh {{ positions = {{ a, b, c }} }}, {{ specular = 0.5 }}
         local textured = {{ texture = gfx.new_texture(4, 4, function(x, y) return x / 3, y / 3, 1 end) }}
+        local marking = {{ stencil = {{ ref = 1, pass = 'replace' }}, depth_offset = {{ -1, -1 }} }}
         local matrix, model = mat4.scale(2), gfx.load_model('model.obj')
         local striped = {{ shader = gfx.new_shader {{ fragment = function(f) return f.shaded * sl.fract(f.uv.x) end }} }}
         local function wave(v, u) return v.position + v.normal * 0.1 * sl.sin(u.time + v.position.y) end

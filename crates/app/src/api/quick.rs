@@ -6,6 +6,7 @@ use std::rc::Rc;
 use glam::{DVec2, DVec3, Vec3};
 use mlua::Result;
 use scanlua_math::{Color, direction, hsv_to_rgb, rotation_matrix};
+use scanlua_pipeline::Stencil;
 use scanlua_pipeline::canvas::{Canvas, LineExtent, Mark};
 
 use super::args::{clamped_color, find_choice, hex_color, narrow};
@@ -13,7 +14,7 @@ use super::mat4::LuaMat4;
 use super::mesh::LuaMesh;
 use super::model::LuaModel;
 use super::recorder::Recorder;
-use super::settings::{self, SettingValue};
+use super::settings::{self, COMPARISONS, STENCIL_OPS, SettingValue};
 use super::shapes::{self, Shape};
 use super::stack::{Reply, Slot, Stack};
 use super::{LuaTexture, Module, canvas};
@@ -196,6 +197,26 @@ impl SettingValue for Slot<'_> {
     fn color(&self) -> std::result::Result<Color, ()> {
         let channels = self.numbers().or_else(|| self.numbers().map(|[r, g, b]| [r, g, b, 1.0]));
         channels.map(clamped_color).or_else(|| hex_color(self.text()?)).ok_or(())
+    }
+
+    fn pair(&self, _: &str) -> std::result::Result<[f64; 2], ()> {
+        self.numbers().ok_or(())
+    }
+
+    fn stencil(&self) -> std::result::Result<Stencil, ()> {
+        let mut stencil = Stencil::default();
+        let byte = |slot: Slot| slot.number().filter(|&number| f64::from(number as u8) == number).map(|it| it as u8);
+        let read = self.fields(|key, value| {
+            match key.text()? {
+                b"test" => stencil.test = value.choice(COMPARISONS).ok()?,
+                b"ref" => stencil.reference = byte(value)?,
+                b"mask" => stencil.mask = byte(value)?,
+                b"pass" => stencil.pass = value.choice(STENCIL_OPS).ok()?,
+                _ => return None,
+            }
+            Some(())
+        });
+        read.map(|()| stencil).ok_or(())
     }
 
     fn handle<T: 'static>(&self, _: &str) -> std::result::Result<Rc<T>, ()> {

@@ -29,7 +29,7 @@ const LINE_ALGORITHMS: &[(&str, LineAlgorithm)] =
     &[("bresenham", LineAlgorithm::Bresenham), ("dda", LineAlgorithm::Dda)];
 pub(super) const FILL_RULES: &[(&str, FillRule)] =
     &[("top_left", FillRule::TopLeft), ("bottom_right", FillRule::BottomRight)];
-const COMPARISONS: &[(&str, Compare)] = &[
+pub(super) const COMPARISONS: &[(&str, Compare)] = &[
     ("less", Compare::Less),
     ("lequal", Compare::LessOrEqual),
     ("equal", Compare::Equal),
@@ -39,7 +39,7 @@ const COMPARISONS: &[(&str, Compare)] = &[
     ("always", Compare::Always),
     ("never", Compare::Never),
 ];
-const STENCIL_OPS: &[(&str, StencilOp)] = &[
+pub(super) const STENCIL_OPS: &[(&str, StencilOp)] = &[
     ("keep", StencilOp::Keep),
     ("replace", StencilOp::Replace),
     ("increment", StencilOp::Increment),
@@ -66,27 +66,11 @@ fn set(call: &Call) -> Result<()> {
     let mut changes = Changes::new(&*call.drawing()?);
     for (key, value) in KEYS.iter().map(|&key| (key, options.get(key))).filter(|(_, value)| !value.is_nil()) {
         match key {
-            "stencil" => changes.settings.stencil = value.unless_off(stencil)?,
-            "depth_offset" => changes.settings.depth_offset = value.unless_off(depth_offset)?.unwrap_or_default(),
             "uniforms" => changes.shader_choice().set_uniforms(call.lua, &value)?,
             _ => _ = changes.apply(key.as_bytes(), &value)?,
         }
     }
     changes.commit(&mut *call.drawing()?)
-}
-
-fn stencil(value: &Arg) -> Result<Stencil> {
-    let (options, mut stencil) = (value.options(&["test", "ref", "mask", "pass"])?, Stencil::default());
-    stencil.test = options.get("test").or(stencil.test, |test| test.choice(COMPARISONS))?;
-    stencil.reference = options.get("ref").or(stencil.reference, |reference| reference.integer_in(0..=255))?;
-    stencil.mask = options.get("mask").or(stencil.mask, |mask| mask.integer_in(0..=255))?;
-    stencil.pass = options.get("pass").or(stencil.pass, |pass| pass.choice(STENCIL_OPS))?;
-    Ok(stencil)
-}
-
-fn depth_offset(value: &Arg) -> Result<DepthOffset> {
-    let [factor, units] = value.numbers("{factor, units} or false")?.map(narrow);
-    Ok(DepthOffset { factor, units })
 }
 
 /// A copy of the colour and the settings, so that a call with a mistake in it changes nothing.
@@ -108,7 +92,7 @@ impl Changes {
         &mut self.shader
     }
 
-    /// Whether `key` is one of the settings that take a single value.
+    /// Whether `key` is a setting other than `uniforms`.
     pub fn apply<V: SettingValue>(&mut self, key: &[u8], value: &V) -> std::result::Result<bool, V::Error> {
         let (settings, is_on) = (&mut self.settings, !value.is_false());
         match key {
@@ -131,6 +115,12 @@ impl Changes {
             b"depth_test" => settings.depth_test = is_on.then(|| value.choice(COMPARISONS)).transpose()?,
             b"depth_write" => settings.depth_write = value.boolean()?,
             b"color_write" => settings.color_write = value.boolean()?,
+            b"depth_offset" => {
+                let [factor, units] =
+                    if is_on { value.pair("{factor, units} or false")?.map(narrow) } else { [0.0; 2] };
+                settings.depth_offset = DepthOffset { factor, units };
+            }
+            b"stencil" => settings.stencil = is_on.then(|| value.stencil()).transpose()?,
             b"polygon" => settings.polygon = value.choice(POLYGON_MODES)?,
             b"line_algorithm" => settings.line_algorithm = value.choice(LINE_ALGORITHMS)?,
             b"line_width" => settings.line_width = value.pixels()?,
@@ -165,6 +155,8 @@ pub(super) trait SettingValue {
     fn pixels(&self) -> std::result::Result<f32, Self::Error>;
     fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> std::result::Result<T, Self::Error>;
     fn color(&self) -> std::result::Result<Color, Self::Error>;
+    fn pair(&self, wanted: &str) -> std::result::Result<[f64; 2], Self::Error>;
+    fn stencil(&self) -> std::result::Result<Stencil, Self::Error>;
     fn handle<T: 'static>(&self, wanted: &str) -> std::result::Result<Rc<T>, Self::Error>;
 }
 
@@ -193,6 +185,19 @@ impl SettingValue for Arg<'_> {
 
     fn color(&self) -> Result<Color> {
         self.color()
+    }
+
+    fn pair(&self, wanted: &str) -> Result<[f64; 2]> {
+        self.numbers(wanted)
+    }
+
+    fn stencil(&self) -> Result<Stencil> {
+        let (options, mut stencil) = (self.options(&["test", "ref", "mask", "pass"])?, Stencil::default());
+        stencil.test = options.get("test").or(stencil.test, |test| test.choice(COMPARISONS))?;
+        stencil.reference = options.get("ref").or(stencil.reference, |reference| reference.integer_in(0..=255))?;
+        stencil.mask = options.get("mask").or(stencil.mask, |mask| mask.integer_in(0..=255))?;
+        stencil.pass = options.get("pass").or(stencil.pass, |pass| pass.choice(STENCIL_OPS))?;
+        Ok(stencil)
     }
 
     fn handle<T: 'static>(&self, wanted: &str) -> Result<Rc<T>> {

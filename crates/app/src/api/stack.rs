@@ -200,7 +200,7 @@ impl<'a> Slot<'a> {
         Handle::at((self.kind == ffi::LUA_TUSERDATA).then(address)?)
     }
 
-    /// Visits each key and value of a table that is an argument, until `visit` declines.
+    /// Visits each key and value of a table, until `visit` declines.
     #[inline]
     pub fn fields(self, mut visit: impl FnMut(Slot, Slot) -> Option<()>) -> Option<()> {
         let state = self.is_table().then_some(self.stack.state)?;

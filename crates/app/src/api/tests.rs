@@ -23,9 +23,11 @@ fn the_quick_path_records_what_the_safe_one_does() {
           gfx.translate(v) gfx.rotate(-400, v) gfx.scale(v) gfx.color('#12345678') gfx.plane(3) gfx.sphere(2, 4)
           gfx.transform(mat4.scale(1, 2, 3)) gfx.color { 0.1, 0.2, 0.3 } gfx.torus(1, 0.3, 4) gfx.cone(1, 2, 3)
           gfx.set { color = v, cull = 'back', lit = false, depth_test = false, specular = 2, line_width = 3 }
+          gfx.set { stencil = { test = 'equal', ref = 3, mask = 7, pass = 'zero' }, depth_offset = { -1, 2 } }
           gfx.cylinder(nil, 2, 3) gfx.point(v) gfx.line(v, -v) gfx.pop() gfx.triangle(v, v * v, v / 3) gfx.draw(mesh)
           gfx.set { uniforms = { k = 2 } } gfx.set { texture = texture, shader = shader } gfx.draw(mesh)
-          gfx.set { texture = false, shader = false } canvas.pixel(1, 2) canvas.line(1, 2, 3.5, 4)
+          gfx.set { texture = false, shader = false, stencil = false, depth_offset = false }
+          canvas.pixel(1, 2) canvas.line(1, 2, 3.5, 4)
           canvas.rect(1, 2, 3, 4) canvas.circle(1, 2, 3) canvas.image(texture, 1, 2)
         end";
     let (quick, safe) = (install(), install());
