@@ -26,7 +26,7 @@ local function trefoil(along)
   return vec3(sin(a) + 2 * sin(2 * a), cos(a) - 2 * cos(2 * a), -1.3 * sin(3 * a)) * 0.36
 end
 
-local knot = sheet(20, 160, function(u, v)
+local knot = sheet(16, 144, function(u, v)
   local centre = trefoil(v)
   local ahead = (trefoil(v + 0.001) - centre):normalize()
   local side = ahead:cross(vec3(0, 0, 1)):normalize()
@@ -50,11 +50,13 @@ local marble = gfx.new_texture(256, 256, function(x, y)
   return tone, tone * 0.98, tone * 1.04
 end)
 
-local floor = { positions = { { 0, 0, 0 } }, uvs = { { 0, 0 } }, indices = {} }
-for i = 1, 72 do
-  local x, z = 5.4 * sin(i / 72 * TURN), 5.4 * cos(i / 72 * TURN)
+-- A disc, halved again and again: broad triangles are quicker to draw than a fan of slivers.
+local floor = { positions = {}, uvs = {}, indices = {} }
+for i = 0, 63 do
+  local x, z = 5.4 * sin(i / 64 * TURN), 5.4 * cos(i / 64 * TURN)
   floor.positions[i + 1], floor.uvs[i + 1] = { x, 0, z }, { x / 2.4, z / 2.4 }
-  floor.indices[i] = { 1, i + 1, i % 72 + 2 }
+  local step = i & -i
+  if i % 32 > 0 then table.insert(floor.indices, { i - step + 1, i + 1, (i + step) % 64 + 1 }) end
 end
 floor = gfx.new_mesh(floor)
 
@@ -96,7 +98,7 @@ function draw(t)
   gfx.pop()
 
   gfx.set { cull = "back" }
-  put(0, -0.155, 0, STONE, gfx.cylinder, 5.6, 0.3, 72)
+  put(0, -0.03, 0, GOLD, gfx.torus, 5.42, 0.09, 64)
   for i, degrees in ipairs { 100, 124, 148, 172, 258 } do
     local angle = math.rad(degrees)
     put(4.8 * sin(angle), 0, 4.8 * cos(angle), STONE, column, 2.9 - 0.9 * math.abs(cos(i * 0.5 + 1.2)))

@@ -42,7 +42,7 @@ pub(crate) struct Batch {
     pub vectors: usize,
     /// In world space; mirrored, in a mirror.
     pub eye: Vec3,
-    /// The pixel's centre. Always filled for a shader.
+    /// The pixel's centre. Always filled.
     pub pixel: [Column; 2],
     /// In world space.
     pub position: [Column; 3],

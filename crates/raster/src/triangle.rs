@@ -1,9 +1,9 @@
-use fearless_simd::{Level, Simd, dispatch, f32x16};
+use fearless_simd::{Level, Simd, dispatch, f32x16, mask32x16};
 use glam::{DVec2, IVec2};
 
 use crate::FillRule;
 use crate::kernels::coverage::Sink;
-use crate::kernels::lanes::set_bits;
+use crate::kernels::lanes::{bits, set_bits};
 use crate::kernels::setup::{MAX_EXTENT, Rules, SUBPIXELS, Triangle};
 use crate::kernels::tile::{Block, TILE};
 
@@ -45,8 +45,8 @@ impl Points {
 
 impl Sink<1> for Points {
     #[inline(always)]
-    fn block<S: Simd>(&mut self, _: S, block: Block, [covered]: [u16; 1], _: [f32x16<S>; 1]) {
+    fn block<S: Simd>(&mut self, _: S, block: Block, [covered]: [mask32x16<S>; 1], _: [f32x16<S>; 1]) {
         let origin = self.tile_origin + block.origin();
-        self.points.extend(set_bits(covered).map(|lane| origin + IVec2::new(lane as i32 % 4, lane as i32 / 4)));
+        self.points.extend(set_bits(bits(covered)).map(|lane| origin + IVec2::new(lane as i32 % 4, lane as i32 / 4)));
     }
 }

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*, u32x16};
+use fearless_simd::{Level, Simd, dispatch, f32x16, mask32x16, prelude::*, u32x16};
 use glam::{DVec2, I64Vec2, IVec2, Vec3, dvec2};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use scanlua_raster::kernels::coverage::Sink;
-use scanlua_raster::kernels::lanes::set_bits;
+use scanlua_raster::kernels::lanes::{bits, set_bits};
 use scanlua_raster::kernels::setup::{Rules, Triangle, Triangles, sample_offset};
 use scanlua_raster::kernels::tile::Block;
 use scanlua_raster::{Blend, FillRule, fill_triangle, kernels};
@@ -75,10 +75,10 @@ fn covers(corners: [IVec2; 3], sample: IVec2, rule: FillRule) -> bool {
 struct Found(Vec<(IVec2, usize, f32)>);
 
 impl<const N: usize> Sink<N> for Found {
-    fn block<S: Simd>(&mut self, _: S, block: Block, covered: [u16; N], depth: [f32x16<S>; N]) {
+    fn block<S: Simd>(&mut self, _: S, block: Block, covered: [mask32x16<S>; N], depth: [f32x16<S>; N]) {
         for sample in 0..N {
             let pixel = |lane: usize| block.origin() + IVec2::new(lane as i32 % 4, lane as i32 / 4);
-            self.0.extend(set_bits(covered[sample]).map(|lane| (pixel(lane), sample, depth[sample][lane])));
+            self.0.extend(set_bits(bits(covered[sample])).map(|lane| (pixel(lane), sample, depth[sample][lane])));
         }
     }
 }

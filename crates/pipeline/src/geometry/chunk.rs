@@ -155,7 +155,7 @@ impl Chunk {
 
     #[inline(never)]
     fn bin_sorted(&mut self, scene: &Scene, pass: &Pass, structures: &Structures, scratch: &mut Scratch) {
-        let primitives = structures.back_to_front(pass, &mut scratch.order);
+        let primitives = structures.back_to_front(pass, &mut scratch.keys, &mut scratch.order);
         let draw_of = |&index: &u32| primitives[index as usize].draw;
         for run in scratch.order.chunk_by(|a, b| draw_of(a) == draw_of(b)) {
             let placed = Placed::new(scene, pass, draw_of(&run[0]));

@@ -16,6 +16,7 @@ use scanlua_math::Bounds;
 use crate::scene::frame::Shape;
 use crate::scene::mesh::Geometry;
 use crate::shader::Registers;
+use crate::visibility::painter;
 use crate::{Frame, Show};
 
 /// A frame as one run of the renderer sees it.
@@ -83,5 +84,6 @@ impl<'a> Scene<'a> {
 pub(crate) struct Scratch {
     pub registers: Registers,
     polygons: clipper::Polygons,
+    keys: Vec<painter::Key>,
     order: Vec<u32>,
 }

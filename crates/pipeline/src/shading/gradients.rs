@@ -8,12 +8,10 @@ use fearless_simd_macros::simd;
 use glam::{DMat3, DVec2, DVec3, IVec2, Vec2};
 use scanlua_math::Rect;
 use scanlua_raster::each3;
-use scanlua_raster::kernels::lanes::{LANE_X, LANE_Y, clamp};
-use scanlua_raster::kernels::tile::Block;
+use scanlua_raster::kernels::lanes::clamp;
 
 use super::material::Material;
 use crate::batch::{Batch, Column};
-use crate::tiles::pending::Span;
 
 #[derive(Clone, Copy, Default)]
 struct Gradient {
@@ -22,11 +20,17 @@ struct Gradient {
     dy: f32,
 }
 
+impl Gradient {
+    #[inline(always)]
+    fn at<S: Simd>(&self, x: f32x16<S>, y: f32x16<S>) -> f32x16<S> {
+        x * self.dx + y * self.dy + self.base
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Gradients {
-    tile_origin: Vec2,
-    /// In the tile.
-    reference: IVec2,
+    /// The centre of a pixel of the frame.
+    reference: Vec2,
     k: Vec2,
     position: [Gradient; 3],
     normal: [Gradient; 3],
@@ -65,7 +69,8 @@ impl Gradients {
             }
         };
 
-        let mut gradients = Self { tile_origin: tile_origin.as_vec2(), reference, k: k.as_vec2(), ..Self::default() };
+        let mut gradients =
+            Self { reference: (tile_origin + reference).as_vec2() + 0.5, k: k.as_vec2(), ..Self::default() };
         if needs.position {
             let world = each3!(|i| placed.draw.model.as_dmat4() * positions[i].extend(1.0));
             gradients.position = each3!(|axis| gradient(each3!(|i| world[i][axis])));
@@ -101,51 +106,44 @@ impl Gradients {
         !(varies || changes(&self.normal) || changes(&self.color))
     }
 
-    /// A block's pixels from the reference, plain and divided.
     #[inline(always)]
-    fn at<S: Simd>(&self, simd: S, vector: usize, block: Block) -> ([f32x16<S>; 2], At<S>) {
-        let (lane_x, lane_y) = (i32x16::load_array(simd, LANE_X), i32x16::load_array(simd, LANE_Y));
-        let x: f32x16<S> = (lane_x - self.reference.x + block.origin().x).to_float();
-        let y: f32x16<S> = (lane_y - self.reference.y + block.origin().y).to_float();
+    fn at<S: Simd>(&self, simd: S, batch: &Batch, vector: usize) -> At<S> {
+        let x = batch.pixel[0].get(simd, vector) - self.reference.x;
+        let y = batch.pixel[1].get(simd, vector) - self.reference.y;
         let scale = (x * self.k.x + y * self.k.y + 1.0).recip();
-        ([x, y], At { vector, x: x * scale, y: y * scale, scale, k: self.k })
+        At { vector, x: x * scale, y: y * scale, scale, k: self.k }
     }
 
     /// Packs the interpolated colour at once, which is twice as quick as a trip through the batch.
     #[simd]
-    pub fn tint<S: Simd, const N: usize>(&self, simd: S, spans: &[Span<N>], argb: &mut [[u32; 16]]) {
+    pub fn tint<S: Simd>(&self, simd: S, batch: &mut Batch, argb: &mut [[u32; 16]]) {
         let levels = self.color.map(|Gradient { base, dx, dy }| Gradient {
             base: base * 255.0 + 0.5,
             dx: dx * 255.0,
             dy: dy * 255.0,
         });
-        for (span, argb) in spans.iter().zip(argb) {
-            let (at, mut packed) = (self.at(simd, 0, span.block).1, i32x16::splat(simd, 0));
+        // In one loop, the division's latency would hold up everything after it.
+        for vector in 0..batch.vectors {
+            let at = self.at(simd, batch, vector);
+            batch.pixel[0].set(vector, at.x);
+            batch.pixel[1].set(vector, at.y);
+        }
+        for (vector, argb) in argb.iter_mut().enumerate() {
+            let (x, y, mut packed) =
+                (batch.pixel[0].get(simd, vector), batch.pixel[1].get(simd, vector), i32x16::splat(simd, 0));
             for channel in [3, 0, 1, 2] {
-                packed = packed << 8 | clamp(at.value(&levels[channel]), 0.0, 255.0).to_int::<i32x16<S>>();
+                packed = packed << 8 | clamp(levels[channel].at(x, y), 0.0, 255.0).to_int::<i32x16<S>>();
             }
             packed.bitcast::<u32x16<S>>().store_array(argb);
         }
     }
 
-    /// Fills a vector of the batch for each span.
+    /// Fills in what the material needs at the batch's pixels.
     #[simd]
-    pub fn interpolate<S: Simd, const N: usize>(
-        &self,
-        simd: S,
-        material: &Material,
-        spans: &[Span<N>],
-        batch: &mut Batch,
-    ) {
-        let (needs, is_tinted, needs_pixel) = (material.needs, material.is_tinted, material.shader.is_some());
-        let reference_centre = self.tile_origin + self.reference.as_vec2() + 0.5;
-        batch.vectors = spans.len();
-        for (vector, span) in spans.iter().enumerate() {
-            let ([x, y], at) = self.at(simd, vector, span.block);
-            if needs_pixel {
-                batch.pixel[0].set(vector, x + reference_centre.x);
-                batch.pixel[1].set(vector, y + reference_centre.y);
-            }
+    pub fn interpolate<S: Simd>(&self, simd: S, material: &Material, batch: &mut Batch) {
+        let (needs, is_tinted, has_shader) = (material.needs, material.is_tinted, material.shader.is_some());
+        for vector in 0..batch.vectors {
+            let at = self.at(simd, batch, vector);
             if needs.position {
                 at.values(&self.position, &mut batch.position);
             }
@@ -161,14 +159,14 @@ impl Gradients {
             if needs.derivatives && needs.uv {
                 at.derivatives(&self.uv, &mut batch.uv_dx, &mut batch.uv_dy);
             }
-            if needs.derivatives && needs.position && needs_pixel {
+            if needs.derivatives && needs.position && has_shader {
                 at.derivatives(&self.position, &mut batch.position_dx, &mut batch.position_dy);
             }
         }
     }
 }
 
-/// One block's pixels, from the reference and already divided.
+/// One vector's pixels, from the reference and already divided.
 struct At<S: Simd> {
     vector: usize,
     x: f32x16<S>,
@@ -179,14 +177,9 @@ struct At<S: Simd> {
 
 impl<S: Simd> At<S> {
     #[inline(always)]
-    fn value(&self, gradient: &Gradient) -> f32x16<S> {
-        self.x * gradient.dx + self.y * gradient.dy + gradient.base
-    }
-
-    #[inline(always)]
     fn values<const K: usize>(&self, gradients: &[Gradient; K], columns: &mut [Column; K]) {
         for (gradient, column) in gradients.iter().zip(columns) {
-            column.set(self.vector, self.value(gradient));
+            column.set(self.vector, gradient.at(self.x, self.y));
         }
     }
 

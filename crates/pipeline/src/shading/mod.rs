@@ -77,7 +77,7 @@ pub(crate) struct Shading {
     batch: Batch,
     registers: Registers,
     /// Of packed fragments: `y << 8 | x` in the tile, and the primitive's id.
-    pixels: Vec<u32>,
+    pixels: Vec<i32>,
     ids: Vec<u32>,
     /// The vertices of their primitives.
     corners: Vec<[u32; 3]>,
@@ -103,87 +103,103 @@ impl Shading {
         tile_origin: IVec2,
         (pending, run, spans): (&Pending<N>, &Run, &[Span<N>]),
     ) -> Colors<'_> {
-        let layout = if let Some(argb) = material.solid {
-            Layout::Solid(argb)
-        } else {
-            grow(&mut self.argb, spans.len() + VECTORS);
-            grow(&mut self.fates, spans.len() + VECTORS);
-            if run.is_large {
-                let gradients = Gradients::new(material, pending.primitive(run.ids.start), tile_origin, run.blocks);
-                self.shade_large(simd, material, &gradients, spans)
-            } else {
-                self.shade_small(simd, material, tile_origin, (pending, run, spans))
-            }
+        let layout = match material.solid {
+            Some(argb) => Layout::Solid(argb),
+            None => self.shade_fragments(simd, material, tile_origin, (pending, run, spans)),
         };
         let fates = if material.discards { self.fates.as_flattened() } else { &[] };
         Colors { layout, argb: self.argb.as_flattened(), fates, position: 0 }
     }
 
     #[inline(always)]
-    fn shade_large<S: Simd, const N: usize>(
-        &mut self,
-        simd: S,
-        material: &Material,
-        gradients: &Gradients,
-        spans: &[Span<N>],
-    ) -> Layout {
-        let is_solid = gradients.is_even(material);
-        if material.is_only_tinted() && !is_solid {
-            gradients.tint(simd, spans, &mut self.argb);
-            return Layout::Blocks;
-        }
-        for (index, spans) in spans[..if is_solid { 1 } else { spans.len() }].chunks(VECTORS).enumerate() {
-            gradients.interpolate(simd, material, spans, &mut self.batch);
-            self.finish_batch(simd, material, index);
-        }
-        if is_solid { Layout::Solid(self.argb[0][spans[0].lanes().trailing_zeros() as usize]) } else { Layout::Blocks }
-    }
-
-    #[inline(always)]
-    fn shade_small<S: Simd, const N: usize>(
+    fn shade_fragments<S: Simd, const N: usize>(
         &mut self,
         simd: S,
         material: &Material,
         tile_origin: IVec2,
         (pending, run, spans): (&Pending<N>, &Run, &[Span<N>]),
     ) -> Layout {
+        let gradients =
+            run.is_large.then(|| Gradients::new(material, pending.primitive(run.ids.start), tile_origin, run.blocks));
+        let is_even = gradients.as_ref().is_some_and(|gradients| gradients.is_even(material));
+        let spans = if is_even { &spans[..1] } else { spans };
+        let fragments: usize = spans.iter().map(|span| span.lanes().count_ones() as usize).sum();
+        // Packing costs about a quarter of what shading does.
+        let is_packed = !run.is_large || is_even || fragments < spans.len() * 12;
+        let vectors = if is_packed { fragments.div_ceil(16) } else { spans.len() };
+        grow(&mut self.argb, vectors + VECTORS);
+        grow(&mut self.fates, vectors + VECTORS);
+        if is_packed {
+            self.pack(simd, material, (pending, run, spans));
+        }
+
+        let centre = tile_origin.as_vec2() + 0.5;
+        for first in (0..vectors).step_by(VECTORS) {
+            let (batch, vectors) = (&mut self.batch, first..vectors.min(first + VECTORS));
+            batch.vectors = vectors.len();
+            for vector in vectors.clone() {
+                let pixels = if is_packed {
+                    i32x16::from_slice(simd, &self.pixels[vector * 16..][..16])
+                } else {
+                    pixels_of(simd, &spans[vector])
+                };
+                batch.pixel[0].set(vector, (pixels & 255).to_float::<f32x16<S>>() + centre.x);
+                batch.pixel[1].set(vector, (pixels >> 8).to_float::<f32x16<S>>() + centre.y);
+            }
+            match &gradients {
+                Some(gradients) if material.is_only_tinted() => {
+                    gradients.tint(simd, batch, &mut self.argb[vectors]);
+                    continue;
+                }
+                Some(gradients) => gradients.interpolate(simd, material, batch),
+                None => {
+                    gather::interpolate(simd, material, &self.corners.as_chunks().0[vectors], &mut self.fetched, batch)
+                }
+            }
+            material.shade(simd, batch, &mut self.registers, &mut self.argb[first..], &mut self.fates[first..]);
+        }
+        match (is_even, is_packed) {
+            (true, _) => Layout::Solid(self.argb[0][0]),
+            (_, true) => Layout::Packed,
+            _ => Layout::Blocks,
+        }
+    }
+
+    /// Lists the spans' pixels side by side and, for small primitives, their vertices.
+    #[inline(always)]
+    fn pack<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        material: &Material,
+        (pending, run, spans): (&Pending<N>, &Run, &[Span<N>]),
+    ) {
         grow(&mut self.pixels, spans.len() * 16 + 16);
         grow(&mut self.ids, spans.len() * 16 + 16);
-        let in_block: u32x16<S> = (i32x16::load_array(simd, LANE_Y) << 8 | i32x16::load_array(simd, LANE_X)).bitcast();
-        let mut count = 0;
+        let (pixels, ids, mut count) = (&mut self.pixels[..], &mut self.ids[..], 0);
         for span in spans {
-            let (lanes, origin) = (mask(simd, span.lanes()), span.block.origin());
-            (in_block + (origin.y << 8 | origin.x) as u32).compress(lanes).store_slice(&mut self.pixels[count..][..16]);
-            pending.ids(simd, run.route, span).compress(lanes).store_slice(&mut self.ids[count..][..16]);
+            let lanes = mask(simd, span.lanes());
+            pixels_of(simd, span).compress(lanes).store_slice(&mut pixels[count..][..16]);
+            if !run.is_large {
+                pending.ids(simd, run.route, span).compress(lanes).store_slice(&mut ids[count..][..16]);
+            }
             count += span.lanes().count_ones() as usize;
         }
-        let (last_pixel, last_id) = (self.pixels[count - 1], self.ids[count - 1]);
-        self.pixels[count..][..16].fill(last_pixel);
-        self.ids[count..][..16].fill(last_id);
-        let primitives = &material.placed.part.geometry.primitives[..];
-        self.corners.clear();
-        self.corners.extend(
-            self.ids[..count.next_multiple_of(16)].iter().map(|&id| primitives[pending.primitive(id) as usize]),
-        );
-
-        let (vectors, centre) = (count.div_ceil(16), tile_origin.as_vec2() + 0.5);
-        for (index, first) in (0..vectors).step_by(VECTORS).enumerate() {
-            self.batch.vectors = VECTORS.min(vectors - first);
-            for (vector, pixels) in self.pixels.as_chunks().0[first..][..self.batch.vectors].iter().enumerate() {
-                let pixels: i32x16<S> = u32x16::load_array_ref(simd, pixels).bitcast();
-                self.batch.pixel[0].set(vector, (pixels & 255).to_float::<f32x16<S>>() + centre.x);
-                self.batch.pixel[1].set(vector, (pixels >> 8).to_float::<f32x16<S>>() + centre.y);
+        let (last_pixel, last_id) = (pixels[count - 1], ids[count - 1]);
+        pixels[count..][..16].fill(last_pixel);
+        if !run.is_large {
+            ids[count..][..16].fill(last_id);
+            let (ids, primitives) = (&ids[..count.next_multiple_of(16)], &material.placed.part.geometry.primitives[..]);
+            grow(&mut self.corners, ids.len());
+            for (corners, &id) in self.corners.iter_mut().zip(ids) {
+                *corners = primitives[pending.primitive(id) as usize];
             }
-            let corners = &self.corners.as_chunks().0[first..][..self.batch.vectors];
-            gather::interpolate(simd, material, corners, &mut self.fetched, &mut self.batch);
-            self.finish_batch(simd, material, index);
         }
-        Layout::Packed
     }
+}
 
-    #[inline(always)]
-    fn finish_batch<S: Simd>(&mut self, simd: S, material: &Material, index: usize) {
-        let (argb, fates) = (&mut self.argb[index * VECTORS..], &mut self.fates[index * VECTORS..]);
-        material.shade(simd, &mut self.batch, &mut self.registers, argb, fates);
-    }
+/// `y << 8 | x` in the tile, for each lane of a span's block.
+#[inline(always)]
+fn pixels_of<S: Simd, const N: usize>(simd: S, span: &Span<N>) -> i32x16<S> {
+    let origin = span.block.origin();
+    (i32x16::load_array(simd, LANE_Y) << 8 | i32x16::load_array(simd, LANE_X)) + (origin.y << 8 | origin.x)
 }

@@ -1,11 +1,11 @@
 //! A tile's buffers for one pass, and how fragments enter them.
 
-use fearless_simd::{Simd, f32x16, prelude::*, u32x16};
+use fearless_simd::{Simd, f32x16, mask32x16, prelude::*, u32x16};
 use glam::IVec2;
 use scanlua_math::Rect;
 use scanlua_raster::Compare;
 use scanlua_raster::kernels::coverage::Sink;
-use scanlua_raster::kernels::lanes::mask;
+use scanlua_raster::kernels::lanes::{bits, mask};
 use scanlua_raster::kernels::tile::{Block, PerBlock, Samples, Tests, Tile};
 
 use super::pending::{Pending, Span};
@@ -34,6 +34,8 @@ pub(crate) const ANY: u8 = 0;
 pub(crate) const NEAREST: u8 = 1;
 /// One for the plain z-buffer alone.
 pub(crate) const DEPTH_ONLY: u8 = 2;
+/// One for blended draws that are tested against it.
+pub(crate) const BLENDED: u8 = 3;
 
 /// Takes one primitive's fragments along their route, as far as it goes before shading.
 pub(crate) struct Writer<'a, const N: usize, const MODE: u8> {
@@ -62,7 +64,7 @@ impl<'a, const N: usize, const MODE: u8> Writer<'a, N, MODE> {
     pub fn pixel<S: Simd>(&mut self, simd: S, pixel: IVec2, depth: f32) {
         let (block, lane) = Block::of_pixel(pixel);
         if MODE != NEAREST {
-            return self.block(simd, block, [1 << lane; N], [f32x16::splat(simd, depth); N]);
+            return self.block(simd, block, [mask(simd, 1 << lane); N], [f32x16::splat(simd, depth); N]);
         }
         let Layer { tile, pending, .. } = &mut *self.layer;
         for sample in 0..N {
@@ -77,24 +79,23 @@ impl<'a, const N: usize, const MODE: u8> Writer<'a, N, MODE> {
 
 impl<const N: usize, const MODE: u8> Sink<N> for Writer<'_, N, MODE> {
     #[inline(always)]
-    fn block<S: Simd>(&mut self, simd: S, block: Block, covered: [u16; N], depth: [f32x16<S>; N]) {
+    fn block<S: Simd>(&mut self, simd: S, block: Block, covered: [mask32x16<S>; N], depth: [f32x16<S>; N]) {
         let Layer { tile, open, pending, .. } = &mut *self.layer;
         let (tests, route) = match MODE {
             NEAREST => (&Tests::NEAREST, Route::Opaque),
             DEPTH_ONLY => (&Tests::NEAREST, Route::Invisible),
+            BLENDED => (&Tests { depth_write: self.tests.depth_write, ..Tests::NEAREST }, Route::Blended),
             _ => (&self.tests, self.route),
         };
-        let mut span = Span { block, samples: covered, id: self.id };
+        let mut span = Span { block, samples: [0; N], id: self.id };
         for sample in 0..N {
-            let passed =
-                tile.test_and_write(tests, block, sample, covered[sample] & open[block][sample], depth[sample]);
+            let covered = covered[sample] & mask(simd, open[block][sample]);
+            let passed = tile.test_and_write(tests, block, sample, covered, depth[sample]);
             if route == Route::Opaque {
                 let owners = &mut pending.owners[block][sample];
-                mask(simd, passed)
-                    .select(u32x16::splat(simd, self.id), u32x16::load_array_ref(simd, owners))
-                    .store_array(owners);
+                passed.select(u32x16::splat(simd, self.id), u32x16::load_array_ref(simd, owners)).store_array(owners);
             }
-            span.samples[sample] = passed;
+            span.samples[sample] = bits(passed);
         }
         if route >= Route::Blended && span.lanes() != 0 {
             pending.spans.push(span);

@@ -82,7 +82,8 @@ impl<const N: usize> Merge<'_, N> {
             let kept = if route == Route::Culled { 0 } else { bits(fates.simd_eq(Fate::KEPT)) };
             for (sample, depth) in depths.iter().enumerate() {
                 let (color, depth) = (self.at_sample(color, span, sample), f32x16::load_array_ref(simd, depth));
-                let passed = tile.test_and_write(tests, span.block, sample, span.samples[sample] & kept, depth);
+                let covered = mask(simd, span.samples[sample] & kept);
+                let passed = bits(tile.test_and_write(tests, span.block, sample, covered, depth));
                 if route == Route::Sorted {
                     for lane in set_bits(passed) {
                         translucent.push(
@@ -111,7 +112,7 @@ impl<const N: usize> Merge<'_, N> {
     ) -> Fragment {
         let (simd, tests, lane) = (color.simd, &self.placed.style.tests, span.lanes().trailing_zeros() as usize);
         let outcome_at = |sample: usize| {
-            let fails = |passing: u16| passing >> lane & 1 == 0;
+            let fails = |passing| bits(passing) >> lane & 1 == 0;
             match fates[lane] {
                 _ if route == Route::Culled => Outcome::Culled,
                 Fate::DISCARDED => Outcome::Discarded,

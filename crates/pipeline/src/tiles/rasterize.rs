@@ -4,21 +4,21 @@ use fearless_simd::{Simd, prelude::*};
 use fearless_simd_macros::simd;
 use glam::{IVec2, Vec2, Vec3};
 use scanlua_math::Rect;
-use scanlua_raster::kernels::lanes::{self, mask, set_bits};
+use scanlua_raster::kernels::lanes::{self, bits, mask, set_bits};
 use scanlua_raster::kernels::setup::{Rects, Rules, SUBPIXELS, Triangle, Triangles};
 use scanlua_raster::kernels::tile::{Tests, blocks_around};
 use scanlua_raster::{each3, walk_line};
 
 use super::Site;
-use super::layer::{ANY, DEPTH_ONLY, Layer, NEAREST, Writer};
+use super::layer::{ANY, BLENDED, DEPTH_ONLY, Layer, NEAREST, Writer};
 use crate::Topology;
 use crate::geometry::bins::{Entry, Kind};
 use crate::geometry::packet::Transformed;
 use crate::geometry::placed::Placed;
 use crate::geometry::style::Route;
 
-/// From this many pixels on, a triangle repays the set-up of gradients of its own.
-const LARGE_AREA: i64 = 128;
+/// From 64 pixels on, a triangle repays the set-up of gradients of its own.
+const LARGE_DOUBLE_AREA: i32 = 2 * 64 * SUBPIXELS * SUBPIXELS;
 
 #[inline(always)]
 pub(super) fn rasterize<S: Simd, const N: usize>(
@@ -28,9 +28,11 @@ pub(super) fn rasterize<S: Simd, const N: usize>(
     entry: &Entry,
     layer: &mut Layer<N>,
 ) {
+    let is_z_buffered = Tests { depth_write: true, ..placed.style.tests } == Tests::NEAREST;
     match (placed.style.tests == Tests::NEAREST, placed.style.route, placed.style.stroke) {
         (true, Route::Opaque, None) => fill::<S, N, NEAREST>(simd, site, placed, entry, layer),
         (true, Route::Invisible, None) => fill::<S, N, DEPTH_ONLY>(simd, site, placed, entry, layer),
+        (_, Route::Blended, None) if is_z_buffered => fill::<S, N, BLENDED>(simd, site, placed, entry, layer),
         (_, _, None) => fill::<S, N, ANY>(simd, site, placed, entry, layer),
         (true, Route::Opaque, Some(width)) => stroke::<S, N, NEAREST>(simd, site, placed, entry, width, layer),
         (_, _, Some(width)) => stroke::<S, N, ANY>(simd, site, placed, entry, width, layer),
@@ -72,8 +74,7 @@ fn fill<S: Simd, const N: usize, const MODE: u8>(
     layer: &mut Layer<N>,
 ) {
     let rules = &placed.style.rules;
-    let is_large =
-        |triangle: &Triangle| triangle.double_area().abs() >= 2 * LARGE_AREA * i64::from(SUBPIXELS * SUBPIXELS);
+    let is_large = |triangle: &Triangle| triangle.double_area().abs() >= LARGE_DOUBLE_AREA.into();
     if entry.kind == Kind::Piece {
         let piece = site.job.bins.piece(entry);
         let (triangle, primitive) = (piece.snapped(), piece.primitive);
@@ -82,7 +83,9 @@ fn fill<S: Simd, const N: usize, const MODE: u8>(
         return fill_one::<S, N, MODE>(simd, site, placed, (&triangle, rules, primitive, is_large), layer);
     }
     let triangles = project(simd, placed, entry.item);
-    let (mut small, mut others) = (entry.lanes & triangles.small(), set_bits(entry.lanes & !triangles.small()));
+    let large = if MODE == DEPTH_ONLY { 0 } else { bits(triangles.double_area().abs().simd_ge(LARGE_DOUBLE_AREA)) };
+    let mut small = entry.lanes & triangles.small() & !large;
+    let mut others = set_bits(entry.lanes & !small);
     loop {
         // Lanes go in order: the small ones before the next other one, and then that.
         let other = others.next();

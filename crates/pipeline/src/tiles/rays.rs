@@ -102,10 +102,10 @@ pub(super) fn write<S: Simd, const N: usize>(simd: S, placed: &Placed, hits: &[H
         let blocks = hits.iter().map(place).fold(Rect::default(), Rect::union);
         let mut writer = Writer::<N, ANY>::new(layer, placed, hits[0].primitive, blocks, hits.len() >= 16 * N);
         for hits in hits.chunk_by(|a, b| a.block.0 == b.block.0) {
-            let (mut covered, mut depths) = ([0; N], [f32x16::splat(simd, 1.0); N]);
+            let (mut covered, mut depths) = ([mask(simd, 0); N], [f32x16::splat(simd, 1.0); N]);
             for hit in hits {
                 (covered[usize::from(hit.sample)], depths[usize::from(hit.sample)]) =
-                    (hit.lanes, f32x16::load_array(simd, hit.depths));
+                    (mask(simd, hit.lanes), f32x16::load_array(simd, hit.depths));
             }
             writer.block(simd, hits[0].block, covered, depths);
         }

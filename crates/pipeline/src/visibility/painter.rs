@@ -4,6 +4,9 @@ use glam::{DVec4, Vec3};
 
 use super::Primitive;
 
+/// What a primitive is sorted by: its depth, its distance and its index.
+pub(crate) type Key = (f32, f64, u32);
+
 /// Replaces `order` with the indices of `primitives`, by the `depth` of their farthest corners and then by their
 /// distance from `viewer` (a point, or with w = 0 the direction toward a distant one). Ties stay in call order.
 ///
@@ -12,9 +15,10 @@ pub(crate) fn sort_far_to_near(
     primitives: &[Primitive],
     depth: impl Fn(Vec3) -> f32,
     viewer: DVec4,
+    keys: &mut Vec<Key>,
     order: &mut Vec<u32>,
 ) {
-    let mut keys = Vec::with_capacity(primitives.len());
+    keys.clear();
     for face in primitives.chunk_by(|one, next| one.draw == next.draw && middle(one) == middle(next)) {
         let corners = face.iter().flat_map(|primitive| primitive.corners);
         let farthest = corners.map(&depth).fold(f32::NEG_INFINITY, f32::max);
@@ -24,7 +28,9 @@ pub(crate) fn sort_far_to_near(
         // Adding 0 makes −0 equal to 0.
         keys.extend((keys.len()..).take(face.len()).map(|index| (farthest + 0.0, remoteness + 0.0, index as u32)));
     }
-    keys.sort_by(|one, other| other.0.total_cmp(&one.0).then(other.1.total_cmp(&one.1)));
+    keys.sort_unstable_by(|one, other| {
+        other.0.total_cmp(&one.0).then(other.1.total_cmp(&one.1)).then(one.2.cmp(&other.2))
+    });
     order.clear();
     order.extend(keys.iter().map(|key| key.2));
 }

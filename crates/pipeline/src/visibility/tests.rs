@@ -106,6 +106,7 @@ fn the_painter_goes_from_far_to_near_with_ties_in_call_order() {
         &triangles([1.0, -5.0, 1.0, 3.0].map(|z| facing_z(z, 1.0))),
         |point| -point.z,
         DVec4::Z,
+        &mut Vec::new(),
         &mut order,
     );
     assert_eq!(order, [1, 0, 2, 3]);
@@ -126,7 +127,13 @@ fn the_painter_gets_cubes_on_a_floor_right_from_every_side() {
             let eye = if is_head_on { vec3(angle - PI, y, 5.0) } else { ring(angle, 5.0, y) };
             let forward = if is_head_on { -Vec3::Z } else { -eye };
             let mut order = Vec::new();
-            sort_far_to_near(&scene, |point| point.dot(forward), eye.as_dvec3().extend(1.0), &mut order);
+            sort_far_to_near(
+                &scene,
+                |point| point.dot(forward),
+                eye.as_dvec3().extend(1.0),
+                &mut Vec::new(),
+                &mut order,
+            );
             let painted: Vec<_> = order.iter().map(|&index| scene[index as usize]).collect();
             for direction in targets.into_iter().map(|target| target - eye) {
                 assert_eq!(last_painted(&painted, eye, direction), first_hit(&scene, eye, direction).map(|hit| hit.1));

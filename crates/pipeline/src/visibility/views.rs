@@ -93,7 +93,7 @@ impl Structures {
     }
 
     /// The pass's primitives, with their indices from back to front in `order`.
-    pub fn back_to_front(&self, pass: &Pass, order: &mut Vec<u32>) -> &[Primitive] {
+    pub fn back_to_front(&self, pass: &Pass, keys: &mut Vec<painter::Key>, order: &mut Vec<u32>) -> &[Primitive] {
         order.clear();
         let Some(Structure { primitives, tree, .. }) = self.of(pass) else { return &[] };
         if let Tree::Bsp(tree) = tree {
@@ -102,7 +102,7 @@ impl Structures {
         }
         // Clip z grows with the distance along the line of sight, behind the eye too.
         let depth = pass.screen_from_world.row(2).as_vec4();
-        painter::sort_far_to_near(primitives, |point| depth.dot(point.extend(1.0)), pass.viewer(), order);
+        painter::sort_far_to_near(primitives, |point| depth.dot(point.extend(1.0)), pass.viewer(), keys, order);
         primitives
     }
 

@@ -1,6 +1,6 @@
 //! The samples of a tile that a triangle covers, a block at a time.
 
-use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
+use fearless_simd::{Simd, f32x16, i32x16, mask32x16, prelude::*};
 use scanlua_math::Rect;
 
 use super::lanes::{LANE, LANE_X, LANE_Y, bits, set_bits};
@@ -10,8 +10,8 @@ use crate::each3;
 
 /// Takes the blocks that a primitive touches.
 pub trait Sink<const N: usize> {
-    /// `covered` has a bit for each lane of each sample, and may be empty.
-    fn block<S: Simd>(&mut self, simd: S, block: Block, covered: [u16; N], depth: [f32x16<S>; N]);
+    /// `covered` has the lanes of each sample, and may have none.
+    fn block<S: Simd>(&mut self, simd: S, block: Block, covered: [mask32x16<S>; N], depth: [f32x16<S>; N]);
 }
 
 /// Depth as `base + (change + dx·x + dy·y)`. The small terms are summed first, so that the result is rounded once.
@@ -62,11 +62,11 @@ impl<const N: usize> Coverage<N> {
     }
 
     #[inline(always)]
-    fn covered<S: Simd>(&self, values: Values<S>) -> [u16; N] {
-        let mut covered = [0; N];
+    fn covered<S: Simd>(&self, values: Values<S>) -> [mask32x16<S>; N] {
+        let mut covered = [mask32x16::splat(values.depth.simd, false); N];
         for (covered, c) in covered.iter_mut().zip(&self.c) {
             let [first, second, third] = each3!(|i| values.edges[i] + c[i].wrapping_sub(self.c[0][i]));
-            *covered = bits((first | second | third).simd_ge(0));
+            *covered = (first | second | third).simd_ge(0);
         }
         covered
     }

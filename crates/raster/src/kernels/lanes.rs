@@ -34,7 +34,7 @@ pub fn set_bits(mut bits: u16) -> impl Iterator<Item = usize> {
 /// The greater of the two, and `least` for NaN, on which processors' own instructions disagree.
 #[inline(always)]
 pub fn at_least<S: Simd>(value: f32x16<S>, least: f32) -> f32x16<S> {
-    value.simd_gt(least).select(value, f32x16::splat(value.simd, least))
+    value.max_precise(least)
 }
 
 /// `value` within `least..=most`, and `least` for NaN.

@@ -232,6 +232,13 @@ impl<S: Simd> Triangles<S> {
         bits(extent.simd_le(SMALL_EXTENT * SUBPIXELS))
     }
 
+    /// Twice the area of the [`small`](Self::small) lanes, as [`Triangle::double_area`] gives it.
+    #[inline(always)]
+    pub fn double_area(&self) -> i32x16<S> {
+        let (x, y) = (self.x, self.y);
+        (x[1] - x[0]) * (y[2] - y[0]) - (y[1] - y[0]) * (x[2] - x[0])
+    }
+
     /// As [`Triangle::set_up`], for the [`small`](Self::small) lanes.
     #[inline(always)]
     pub fn set_up_small<const N: usize>(&self, simd: S, tile_origin: IVec2, rules: &Rules) -> Coverages<S, N> {
@@ -239,7 +246,7 @@ impl<S: Simd> Triangles<S> {
         let blocks = self.pixels(N).intersect(tile).cells(tile_origin, 2);
         let x = each3!(|i| self.x[i] - ((blocks.min[0] * 4 + tile_origin.x) << 8));
         let y = each3!(|i| self.y[i] - ((blocks.min[1] * 4 + tile_origin.y) << 8));
-        let area = (x[1] - x[0]) * (y[2] - y[0]) - (y[1] - y[0]) * (x[2] - x[0]);
+        let area = self.double_area();
         let clockwise = area.simd_gt(0);
         let drawn = if rules.clockwise { bits(clockwise) } else { 0 }
             | if rules.counter_clockwise { bits(area.simd_lt(0)) } else { 0 };

@@ -1,10 +1,9 @@
 //! The colour, depth and stencil of one tile, which stay in cache from its clear to its store.
 
-use fearless_simd::{Simd, f32x16, prelude::*, u32x16};
+use fearless_simd::{Simd, f32x16, mask32x16, prelude::*, u32x16};
 use glam::IVec2;
 use scanlua_math::Rect;
 
-use super::lanes::mask;
 use crate::{Compare, Stencil, StencilOp};
 
 /// A tile's side in pixels.
@@ -160,22 +159,17 @@ impl Tests {
 
 /// Whether `new` passes against `stored`, in each lane.
 #[inline(always)]
-fn compare<S: Simd, V: SimdBase<S>>(test: Compare, new: V, stored: V) -> u16 {
-    // Ahead of the jump table, for the one test that nearly all draws use.
-    if test == Compare::Less {
-        return new.simd_lt(stored).to_bitmask() as u16;
-    }
-    let passes = match test {
+fn compare<S: Simd, V: SimdBase<S, Mask = mask32x16<S>>>(simd: S, test: Compare, new: V, stored: V) -> mask32x16<S> {
+    match test {
         Compare::Less => new.simd_lt(stored),
         Compare::LessOrEqual => new.simd_le(stored),
         Compare::Equal => new.simd_eq(stored),
         Compare::NotEqual => !new.simd_eq(stored),
         Compare::GreaterOrEqual => new.simd_ge(stored),
         Compare::Greater => new.simd_gt(stored),
-        Compare::Never => return 0,
-        Compare::Always => return u16::MAX,
-    };
-    passes.to_bitmask() as u16
+        Compare::Never => mask32x16::splat(simd, false),
+        Compare::Always => mask32x16::splat(simd, true),
+    }
 }
 
 /// The buffers of 64×64 pixels.
@@ -210,16 +204,16 @@ impl<const N: usize> Tile<N> {
 
     /// The lanes that pass the stencil test.
     #[inline(always)]
-    pub fn pass_stencil<S: Simd>(&self, simd: S, tests: &Tests, block: Block, sample: usize) -> u16 {
-        let Some(stencil) = tests.stencil else { return u16::MAX };
+    pub fn pass_stencil<S: Simd>(&self, simd: S, tests: &Tests, block: Block, sample: usize) -> mask32x16<S> {
+        let Some(stencil) = tests.stencil else { return mask32x16::splat(simd, true) };
         let stored = u32x16::load_array_ref(simd, &self.stencil[block][sample]) & u32::from(stencil.mask);
-        compare(stencil.test, u32x16::splat(simd, (stencil.reference & stencil.mask).into()), stored)
+        compare(simd, stencil.test, u32x16::splat(simd, (stencil.reference & stencil.mask).into()), stored)
     }
 
     /// The lanes that pass the depth test.
     #[inline(always)]
-    pub fn pass_depth<S: Simd>(&self, tests: &Tests, block: Block, sample: usize, depth: f32x16<S>) -> u16 {
-        compare(tests.depth, depth, f32x16::load_array_ref(depth.simd, &self.depth[block][sample]))
+    pub fn pass_depth<S: Simd>(&self, tests: &Tests, block: Block, sample: usize, depth: f32x16<S>) -> mask32x16<S> {
+        compare(depth.simd, tests.depth, depth, f32x16::load_array_ref(depth.simd, &self.depth[block][sample]))
     }
 
     /// Tests the `covered` lanes, updates depth and stencil where they pass, and returns those that did.
@@ -229,15 +223,15 @@ impl<const N: usize> Tile<N> {
         tests: &Tests,
         block: Block,
         sample: usize,
-        covered: u16,
+        covered: mask32x16<S>,
         depth: f32x16<S>,
-    ) -> u16 {
+    ) -> mask32x16<S> {
         let simd = depth.simd;
         let passed =
             covered & self.pass_stencil(simd, tests, block, sample) & self.pass_depth(tests, block, sample, depth);
         if tests.depth_write {
             let stored = &mut self.depth[block][sample];
-            mask(simd, passed).select(depth, f32x16::load_array_ref(simd, stored)).store_array(stored);
+            passed.select(depth, f32x16::load_array_ref(simd, stored)).store_array(stored);
         }
         if let Some(stencil) = tests.stencil {
             let stored = &mut self.stencil[block][sample];
@@ -250,7 +244,7 @@ impl<const N: usize> Tile<N> {
                 StencilOp::Zero => u32x16::splat(simd, 0),
                 StencilOp::Invert => old ^ 255,
             };
-            mask(simd, passed).select(new, old).store_array(stored);
+            passed.select(new, old).store_array(stored);
             self.stencil_is_clear = false;
         }
         passed
