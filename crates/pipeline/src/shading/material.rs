@@ -10,7 +10,7 @@ use scanlua_raster::kernels::lanes::mask;
 
 use super::Fate;
 use super::lighting::{Lights, normalize};
-use crate::batch::{Batch, Column, Needs};
+use crate::batch::{Batch, Column, Needs, VECTORS};
 use crate::geometry::placed::Placed;
 use crate::shader::{Registers, Shader};
 use crate::texture::Texture;
@@ -145,10 +145,13 @@ impl<'a> Material<'a> {
 
     #[simd]
     fn apply_texture<S: Simd>(&self, simd: S, texture: &Texture, batch: &mut Batch) {
-        for vector in 0..batch.vectors {
-            let (uv, dx, dy) =
-                (get2(simd, &batch.uv, vector), get2(simd, &batch.uv_dx, vector), get2(simd, &batch.uv_dy, vector));
-            let texel = texture.sample(simd, uv, dx, dy);
+        let mut taps = [None; VECTORS];
+        for (vector, taps) in taps.iter_mut().enumerate().take(batch.vectors) {
+            let (dx, dy) = (get2(simd, &batch.uv_dx, vector), get2(simd, &batch.uv_dy, vector));
+            *taps = Some(texture.locate(simd, get2(simd, &batch.uv, vector), dx, dy));
+        }
+        for (vector, taps) in taps.iter().flatten().enumerate() {
+            let texel = texture.filter(taps);
             for ((column, shift), factor) in batch.color.iter_mut().zip([16, 8, 0, 24]).zip(self.color.to_array()) {
                 let tint = if self.is_tinted {
                     column.get(simd, vector) * (1.0 / 255.0)

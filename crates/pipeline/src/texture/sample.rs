@@ -28,21 +28,49 @@ impl Texture {
         uv_dx: [f32x16<S>; 2],
         uv_dy: [f32x16<S>; 2],
     ) -> u32x16<S> {
+        self.filter(&self.locate(simd, uv, uv_dx, uv_dy))
+    }
+
+    /// The first half of [`sample`](Self::sample). Each half is a long chain, so a loop over each runs quicker than one
+    /// over both.
+    #[inline(always)]
+    pub(crate) fn locate<S: Simd>(&self, simd: S, uv: [f32x16<S>; 2], uv_dx: [f32x16<S>; 2], uv_dy: [f32x16<S>; 2]) -> Taps<S> {
         let (levels, sampler) = (&self.0.levels, self.0.sampler);
         let uv = [wrap(uv[0], sampler.wrap[0]), wrap(uv[1], sampler.wrap[1])];
         let zero = i32x16::splat(simd, 0);
         let detail = if levels.last > 0 { levels.level_of_detail(uv_dx, uv_dy) } else { zero };
-        let magnified = detail.simd_eq(0);
         let is_crisp = matches!(sampler.filter, Filter::Nearest | Filter::NearestMipmap);
-        let crisp = is_crisp.then_some(magnified);
-        if magnified.all_true() {
-            return levels.bilinear(Level::first(simd, levels), uv, crisp).pack();
-        }
-        let (level, weight) = (detail >> 8, detail & 0xff);
-        let finer = levels.bilinear(Level::numbered(levels, level), uv, crisp);
-        let coarser = levels.bilinear(Level::numbered(levels, (level + 1).min(levels.last as i32)), uv, None);
-        finer.mix(coarser, weight).pack()
+        let crisp = is_crisp.then_some(detail.simd_eq(0));
+        let level = detail >> 8;
+        let finer = Level::numbered(levels, level).tap(uv, crisp);
+        let coarser = Level::numbered(levels, (level + 1).min(levels.last as i32)).tap(uv, None);
+        Taps { finer, coarser, weight: detail & 0xff }
     }
+
+    /// The second half.
+    #[inline(always)]
+    pub(crate) fn filter<S: Simd>(&self, taps: &Taps<S>) -> u32x16<S> {
+        let finer = self.0.levels.bilinear(&taps.finer);
+        if taps.weight.simd_eq(0).all_true() {
+            return finer.pack();
+        }
+        finer.mix(self.0.levels.bilinear(&taps.coarser), taps.weight).pack()
+    }
+}
+
+/// Where each lane reads in two neighbouring mipmaps, and the coarser one's weight.
+#[derive(Clone, Copy)]
+pub(crate) struct Taps<S: Simd> {
+    finer: Tap<S>,
+    coarser: Tap<S>,
+    weight: i32x16<S>,
+}
+
+/// The first of four texels, and the weights of the right and the lower ones in the two low bytes of `weights`.
+#[derive(Clone, Copy)]
+struct Tap<S: Simd> {
+    index: i32x16<S>,
+    weights: i32x16<S>,
 }
 
 /// Brings a coordinate into 0..1. One that is not a number gives 0.
@@ -64,19 +92,21 @@ struct Level<S: Simd> {
 }
 
 impl<S: Simd> Level<S> {
+    /// The four texels around each `uv`, or the nearest in the lanes that are `crisp`.
     #[inline(always)]
-    fn first(simd: S, levels: &Levels) -> Self {
-        let size = levels.size.as_ivec2();
-        Self { start: i32x16::splat(simd, 0), width: i32x16::splat(simd, size.x), height: i32x16::splat(simd, size.y) }
+    fn tap(self, uv: [f32x16<S>; 2], crisp: Option<mask32x16<S>>) -> Tap<S> {
+        let (x, y) = (locate(uv[0], self.width, crisp), locate(uv[1], self.height, crisp));
+        Tap { index: self.start + (y >> 8) * (self.width + 2) + (x >> 8), weights: x & 0xff | (y & 0xff) << 8 }
     }
 
     #[inline(always)]
     fn numbered(levels: &Levels, number: i32x16<S>) -> Self {
-        let first = Self::first(number.simd, levels);
+        let size = levels.size.as_ivec2();
+        let (width, height) = (i32x16::splat(number.simd, size.x), i32x16::splat(number.simd, size.y));
         // The table fits one vector, so a byte permute stands in for a gather.
         let bytes: u8x64<S> = (number * 0x0404_0404 + 0x0302_0100).bitcast();
         let start = u32x16::load_array_ref(number.simd, &levels.starts).swizzle_dyn(bytes).bitcast();
-        Self { start, width: (first.width >> number).max(1), height: (first.height >> number).max(1) }
+        Self { start, width: (width >> number).max(1), height: (height >> number).max(1) }
     }
 }
 
@@ -92,18 +122,12 @@ impl Levels {
         (log - (127 << 7)).max(0).min((self.last << 8) as i32)
     }
 
-    /// Mixes the four texels around each `uv`, or takes the nearest in the lanes that are `crisp`.
     #[inline(always)]
-    fn bilinear<S: Simd>(&self, level: Level<S>, uv: [f32x16<S>; 2], crisp: Option<mask32x16<S>>) -> Texels<S> {
-        let (x, y) = (locate(uv[0], level.width, crisp), locate(uv[1], level.height, crisp));
-        let index = level.start + (y >> 8) * (level.width + 2) + (x >> 8);
-        let [top_left, bottom_left, top_right, bottom_right] = self.quads(index.bitcast());
-        if crisp.is_some_and(|crisp| crisp.all_true()) {
-            return Texels::unpack(top_left);
-        }
-        let top = Texels::unpack(top_left).mix(Texels::unpack(top_right), x & 0xff);
-        let bottom = Texels::unpack(bottom_left).mix(Texels::unpack(bottom_right), x & 0xff);
-        top.mix(bottom, y & 0xff)
+    fn bilinear<S: Simd>(&self, tap: &Tap<S>) -> Texels<S> {
+        let [top_left, bottom_left, top_right, bottom_right] = self.quads(tap.index.bitcast());
+        let top = Texels::unpack(top_left).mix(Texels::unpack(top_right), tap.weights & 0xff);
+        let bottom = Texels::unpack(bottom_left).mix(Texels::unpack(bottom_right), tap.weights & 0xff);
+        top.mix(bottom, tap.weights >> 8)
     }
 
     /// The four texels of the two pairs that begin at each index.

@@ -230,8 +230,9 @@ impl<const N: usize> Tile<N> {
         let passed =
             covered & self.pass_stencil(simd, tests, block, sample) & self.pass_depth(tests, block, sample, depth);
         if tests.depth_write {
-            let stored = &mut self.depth[block][sample];
-            passed.select(depth, f32x16::load_array_ref(simd, stored)).store_array(stored);
+            // On floats this becomes AVX's masked store, which halves the speed of rasterizing on AMD processors.
+            let stored: &mut [u32; 16] = bytemuck::cast_mut(&mut self.depth[block][sample]);
+            passed.select(depth.to_bits(), u32x16::load_array_ref(simd, stored)).store_array(stored);
         }
         if let Some(stencil) = tests.stencil {
             let stored = &mut self.stencil[block][sample];
