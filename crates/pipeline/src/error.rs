@@ -20,6 +20,8 @@ pub mod limits {
     pub const BSP_PRIMITIVES: usize = 500_000;
     /// The pieces that the tree's planes cut them into.
     pub const BSP_PIECES: usize = 2_000_000;
+    /// The times in a frame, its mirrors and its shadows that up to 16 primitives of a draw touch a tile of 64×64 pixels.
+    pub const TILE_VISITS: usize = 50_000_000;
     /// The surfaces with shadows that a frame shows, directly or in mirrors.
     pub const SHADOW_VIEWS: usize = 65_536;
     /// The lights with shadow maps in a frame, counted once for each view.

@@ -114,8 +114,7 @@ impl Renderer {
             workers.for_each(bins.plan(&scene, passes, workers.count()), |memory, chunk| {
                 dispatch!(level, simd => chunk.fill(simd, &scene, passes, structures, &mut memory.geometry));
             })?;
-            bins.collect();
-            Ok(())
+            bins.collect()
         };
 
         let no_maps = ShadowMaps::default();

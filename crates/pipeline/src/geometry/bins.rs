@@ -1,6 +1,8 @@
 //! What each tile has to draw, in order.
 
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{IVec2, UVec2};
 use scanlua_raster::kernels::tile::TILE;
@@ -8,8 +10,8 @@ use scanlua_raster::kernels::tile::TILE;
 use super::Scene;
 use super::chunk::{Chunk, Work};
 pub(crate) use super::clipper::Piece;
-use crate::Visibility;
 use crate::passes::{Passes, Purpose};
+use crate::{Error, Visibility, limits};
 
 /// What an entry stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,6 +63,8 @@ pub(crate) struct Bins {
     /// Only the first `used` belong to this image; the others keep their memory for a later one.
     chunks: Vec<Chunk>,
     used: usize,
+    /// Their entries so far, roughly.
+    total: Arc<AtomicUsize>,
     /// The work before each draw, counted in packets.
     work_before: Vec<u64>,
     /// Sorted by tile, and within a tile by pass and call order.
@@ -78,6 +82,7 @@ impl Bins {
     /// Cuts the geometry of all passes into chunks, to be filled in any order.
     pub fn plan(&mut self, scene: &Scene, passes: &Passes, threads: usize) -> std::slice::IterMut<'_, Chunk> {
         (self.grid, self.used) = (Grid::covering(passes.size), 0);
+        self.total.store(0, Ordering::Relaxed);
         self.work_before.clear();
         self.work_before.push(0);
         self.work_before.extend((0..scene.frame.draws.len() as u32).scan(0, |work, draw| {
@@ -121,13 +126,17 @@ impl Bins {
         if self.used == self.chunks.len() {
             self.chunks.push(Chunk::default());
         }
-        self.chunks[self.used].restart(self.grid, pass as u32, work);
+        self.chunks[self.used].restart(self.grid, pass as u32, work, self.total.clone());
         self.used += 1;
     }
 
     /// Sorts the filled chunks' entries by tile, by counting, which keeps their order.
-    pub fn collect(&mut self) {
+    pub fn collect(&mut self) -> Result<(), Error> {
         let (chunks, tiles) = (&self.chunks[..self.used], self.grid.columns * self.grid.rows);
+        if chunks.iter().map(|chunk| chunk.entries.len()).sum::<usize>() > limits::TILE_VISITS {
+            self.chunks.clear();
+            return Err(Error::Limit { what: "visits of draws to tiles in a frame", limit: limits::TILE_VISITS });
+        }
         self.ends.clear();
         self.ends.resize(tiles as usize, 0);
         chunks.iter().flat_map(|chunk| &chunk.entries).for_each(|&(tile, _)| self.ends[tile as usize] += 1);
@@ -151,6 +160,7 @@ impl Bins {
                 *end += 1;
             }
         }
+        Ok(())
     }
 
     pub fn grid(&self) -> Grid {

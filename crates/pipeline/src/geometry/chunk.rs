@@ -1,6 +1,8 @@
 //! One thread's share of a pass's geometry.
 
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fearless_simd::{Simd, prelude::*};
 use fearless_simd_macros::simd;
@@ -16,6 +18,7 @@ use super::clipper::{Clipper, Piece, Polygons};
 use super::packet::{Extent, Outcodes, Transformed, classify, outcodes};
 use super::placed::Placed;
 use super::{Scene, Scratch};
+use crate::limits;
 use crate::passes::{Pass, Passes};
 use crate::visibility::views::Structures;
 
@@ -39,11 +42,14 @@ pub(crate) struct Chunk {
     /// Each with its tile.
     pub(super) entries: Vec<(u32, Entry)>,
     pub(super) pieces: Vec<Piece>,
+    /// The entries of all chunks, and how many of this one's are among them.
+    total: Arc<AtomicUsize>,
+    counted: usize,
 }
 
 impl Chunk {
-    pub(super) fn restart(&mut self, grid: Grid, pass: u32, work: Work) {
-        (self.grid, self.pass, self.work) = (grid, pass, work);
+    pub(super) fn restart(&mut self, grid: Grid, pass: u32, work: Work, total: Arc<AtomicUsize>) {
+        (self.grid, self.pass, self.work, self.total, self.counted) = (grid, pass, work, total, 0);
         self.entries.clear();
         self.pieces.clear();
     }
@@ -88,6 +94,16 @@ impl Chunk {
         }
     }
 
+    /// Whether the frame is past its limit, so that no more memory should be taken for it.
+    #[inline]
+    fn is_overfull(&mut self) -> bool {
+        if self.entries.len() - self.counted > 1024 {
+            self.total.fetch_add(self.entries.len() - self.counted, Ordering::Relaxed);
+            self.counted = self.entries.len();
+        }
+        self.total.load(Ordering::Relaxed) > limits::TILE_VISITS
+    }
+
     #[inline(always)]
     fn bin_packets<S: Simd>(&mut self, simd: S, placed: &Placed, packets: Range<u32>, polygons: &mut Polygons) {
         let planes: [Option<Vec4>; 2] = placed.model_planes().map(|plane| Some(plane?.as_vec4()));
@@ -97,6 +113,9 @@ impl Chunk {
         }
         let reach = placed.style.reach();
         for packet in packets {
+            if self.is_overfull() {
+                return;
+            }
             let corners =
                 Transformed::packet(simd, &placed.screen_from_model, &placed.part.geometry.packets[packet as usize]);
             let codes = match extent {
@@ -170,7 +189,7 @@ impl Chunk {
     fn bin_piece(&mut self, placed: &Placed, piece: Piece) {
         let (Rect { min, max }, reach) = (piece.snapped().pixels(self.samples), placed.style.reach());
         let pixels = Rect { min: min - reach, max: max + reach }.intersect(placed.pass.scissor);
-        if !pixels.is_empty() {
+        if !pixels.is_empty() && !self.is_overfull() {
             let item = self.pieces.len() as u32;
             self.pieces.push(piece);
             self.bin(pixels, Entry { pass: self.pass, draw: placed.index, item, lanes: 1, kind: Kind::Piece });
@@ -178,7 +197,7 @@ impl Chunk {
     }
 
     fn bin(&mut self, pixels: Rect, entry: Entry) {
-        if !pixels.is_empty() {
+        if !pixels.is_empty() && !self.is_overfull() {
             let (first, last) = (pixels.min / TILE, (pixels.max - 1) / TILE);
             for y in first.y..=last.y {
                 self.entries.extend((first.x..=last.x).map(|x| (self.grid.tile(IVec2::new(x, y)), entry)));

@@ -34,7 +34,13 @@ impl Texture {
     /// The first half of [`sample`](Self::sample). Each half is a long chain, so a loop over each runs quicker than one
     /// over both.
     #[inline(always)]
-    pub(crate) fn locate<S: Simd>(&self, simd: S, uv: [f32x16<S>; 2], uv_dx: [f32x16<S>; 2], uv_dy: [f32x16<S>; 2]) -> Taps<S> {
+    pub(crate) fn locate<S: Simd>(
+        &self,
+        simd: S,
+        uv: [f32x16<S>; 2],
+        uv_dx: [f32x16<S>; 2],
+        uv_dy: [f32x16<S>; 2],
+    ) -> Taps<S> {
         let (levels, sampler) = (&self.0.levels, self.0.sampler);
         let uv = [wrap(uv[0], sampler.wrap[0]), wrap(uv[1], sampler.wrap[1])];
         let zero = i32x16::splat(simd, 0);

@@ -1,5 +1,7 @@
 //! Tests, writes and blending, in call order.
 
+use std::sync::atomic::Ordering;
+
 use glam::{Mat4, Vec3};
 use scanlua_pipeline::*;
 
@@ -134,4 +136,23 @@ fn exact_transparency_does_not_depend_on_call_order() {
     stage.sheet(2.0, Color { a: 0.2, ..GREEN });
     stage.sheet(1.0, Color { a: 0.8, ..RED });
     assert_eq!(centre(&stage), 0xa3_3300);
+}
+
+#[test]
+fn a_frame_of_too_many_layers_is_refused() {
+    let mut frame = Frame::new(8192, 8192, Antialias::Off).unwrap();
+    let (settings, sheet) = (frame.add_settings(Settings::default()), Mesh::new(&shapes::plane(9.0, 9.0)).unwrap());
+    (0..100_000).for_each(|_| frame.draw(&sheet, Mat4::from_rotation_x(1.5), RED, settings).unwrap());
+    let error = renderer().render(&frame, &mut Framebuffer::default()).unwrap_err();
+    assert!(matches!(error, Error::Limit { limit: limits::TILE_VISITS, .. }));
+}
+
+#[test]
+fn a_raised_flag_stops_rendering_until_it_is_lowered() {
+    let (mut stage, mut renderer) = (Stage::unlit(pixel_camera()), renderer());
+    stage.sheet(0.0, BLUE);
+    renderer.stop_flag().store(true, Ordering::Relaxed);
+    assert_eq!(renderer.render(&stage.frame, &mut Framebuffer::default()), Err(Error::Stopped));
+    renderer.stop_flag().store(false, Ordering::Relaxed);
+    assert_eq!(pixel(&stage.render_with(&mut renderer), 80, 80), 0xff);
 }

@@ -140,11 +140,13 @@ fn a_frame_that_the_renderer_refuses_is_an_error_too() {
 #[test]
 fn a_save_does_not_wait_for_a_very_slow_picture() {
     // Minutes of blending.
-    let slow = "gfx.window { width = 4000, height = 2000 }
+    let slow = "gfx.window { width = 1600, height = 1200 }
                 function draw()
                   gfx.set { color = '#ffffff10', depth_test = false, specular = 1 }
+                  local lamp = { position = { 0, 0, 9 } }
+                  gfx.light(lamp, lamp, lamp, lamp, lamp, lamp, lamp, lamp)
                   gfx.rotate(90, 1, 0, 0)
-                  for _ = 1, 20000 do gfx.plane(99) end
+                  for _ = 1, 8000 do gfx.plane(99) end
                   print('recorded')
                 end";
     let Some(live) = Live::start(&plain(BLUE, "")) else { return };
