@@ -25,7 +25,9 @@ pub mod limits {
     /// The surfaces with shadows that a frame shows, directly or in mirrors.
     pub const SHADOW_VIEWS: usize = 65_536;
     /// The lights with shadow maps in a frame, counted once for each view.
-    pub const SHADOW_LIGHTS: usize = 64;
+    pub const SHADOW_LIGHTS: usize = 1024;
+    /// The texels of all their maps.
+    pub const SHADOW_TEXELS: usize = 1 << 28;
     /// The operations of a shader, on single numbers.
     pub const SHADER_OPERATIONS: usize = 20_000;
 

@@ -6,6 +6,7 @@ use glam::{DMat4, DVec3, DVec4, UVec2};
 use scanlua_math::{Rect, reflection_matrix, shadow_matrix};
 
 use crate::geometry::Scene;
+use crate::geometry::clipper::Polygons;
 use crate::geometry::placed::Placed;
 use crate::{Antialias, Error, Show, Surface, limits};
 
@@ -31,8 +32,8 @@ pub(crate) struct Pass {
     pub planes: [Option<DVec4>; 2],
     /// The surface that it is drawn into, which takes no part.
     pub within: Option<u32>,
-    /// Draws no larger than this in the world take no part either.
-    pub least_side: f32,
+    /// Whether its matrix turns the world's handedness, as a mirror does and a camera may.
+    pub is_mirrored: bool,
     pub bounce: u32,
     /// Where highlights are seen from.
     pub eye: DVec3,
@@ -41,6 +42,9 @@ pub(crate) struct Pass {
 
 impl Pass {
     pub fn new(view: usize, purpose: Purpose, screen_from_world: DMat4, scissor: Rect) -> Self {
+        let rows = screen_from_world.transpose();
+        let ahead = Some(rows.w_axis.truncate()).filter(|&row| row != DVec3::ZERO).unwrap_or(rows.z_axis.truncate());
+        let is_mirrored = rows.x_axis.truncate().cross(rows.y_axis.truncate()).dot(ahead) < 0.0;
         let (planes, eye) = ([None; 2], DVec3::ZERO);
         Self {
             view,
@@ -49,11 +53,16 @@ impl Pass {
             scissor,
             planes,
             within: None,
-            least_side: 0.0,
+            is_mirrored,
             bounce: 0,
             eye,
             effects: 0..0,
         }
+    }
+
+    /// Whether the camera itself mirrors. Culling goes by the winding on screen, so it then keeps the other side.
+    pub fn has_mirroring_camera(&self) -> bool {
+        self.is_mirrored != (self.bounce % 2 == 1)
     }
 
     /// Where its lines of sight meet: a point, or with w = 0 the direction toward an orthographic camera.
@@ -63,8 +72,9 @@ impl Pass {
     }
 
     /// The pixels that a surface's outline may cover.
-    fn outline(&self, scene: &Scene, draws: Range<usize>) -> Rect {
-        let rects = draws.map(|draw| Placed::new(scene, self, draw as u32).screen_bounds().intersect(self.scissor));
+    fn outline(&self, scene: &Scene, draws: Range<usize>, polygons: &mut Polygons) -> Rect {
+        let rects =
+            draws.map(|draw| Placed::new(scene, self, draw as u32).screen_bounds(polygons).intersect(self.scissor));
         rects.fold(Rect::default(), Rect::union)
     }
 
@@ -106,6 +116,7 @@ pub(crate) struct Passes {
     pub samples: usize,
     effects: Vec<Effect>,
     depth: usize,
+    polygons: Polygons,
 }
 
 impl Passes {
@@ -154,7 +165,8 @@ impl Passes {
             let light = surface.light.map(|light| light.place.as_dvec4());
             let light = light.filter(|&light| surface.shadow > 0.0 && plane.dot(light) > 0.0);
             let has_effect = plane.dot(viewer) > 0.0 && (reflects || light.is_some());
-            let outline = if has_effect { pass.outline(scene, draws.clone()) } else { Rect::default() };
+            let outline =
+                if has_effect { pass.outline(scene, draws.clone(), &mut self.polygons) } else { Rect::default() };
             if outline.is_empty() {
                 continue;
             }
@@ -195,7 +207,10 @@ impl Counts {
         self.mirrors += usize::from(mirror);
         self.shadows += usize::from(shadow);
         if self.mirrors > limits::MIRROR_VIEWS {
-            return Err(Error::Limit { what: "mirror views in a frame", limit: limits::MIRROR_VIEWS });
+            return Err(Error::Limit {
+                what: "mirror views in a frame; fewer bounces give fewer",
+                limit: limits::MIRROR_VIEWS,
+            });
         }
         if self.shadows > limits::SHADOW_VIEWS {
             return Err(Error::Limit {

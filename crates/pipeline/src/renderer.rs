@@ -111,7 +111,7 @@ impl Renderer {
         let scene = Scene { frame, displaced, show, inspecting };
         structures.update(&scene)?;
         let bin = |workers: &mut Workers<Memory>, bins: &mut Bins, passes: &Passes| {
-            workers.for_each(bins.plan(&scene, passes, workers.count()), |memory, chunk| {
+            workers.for_each(bins.plan(&scene, passes, structures, workers.count()), |memory, chunk| {
                 dispatch!(level, simd => chunk.fill(simd, &scene, passes, structures, &mut memory.geometry));
             })?;
             bins.collect()

@@ -28,6 +28,25 @@ impl Show {
         matches!(self, Self::Color | Self::Normals | Self::Wireframe)
     }
 
+    /// What stands for a clear colour, as `0xAARRGGBB`.
+    pub(crate) fn background(self, color: Color) -> u32 {
+        match self {
+            Self::Color | Self::Normals => color.to_argb(),
+            Self::Wireframe => 0x10_1420,
+            Self::Depth | Self::Overdraw | Self::Stencil => 0,
+        }
+    }
+
+    /// What stands for a draw's colour. Wires are kept light, and overdraw counts in the blue channel.
+    #[inline]
+    pub(crate) fn draw_color(self, color: Color) -> Color {
+        match self {
+            Self::Wireframe => Color::rgb(0.4 + 0.6 * color.r, 0.4 + 0.6 * color.g, 0.4 + 0.6 * color.b),
+            Self::Overdraw => Color::from_argb(0xff00_0001),
+            _ => color,
+        }
+    }
+
     /// Turns the raw values that tiles stored into colours.
     pub(crate) fn colorize(self, pixels: &mut [u32]) {
         match self {

@@ -9,8 +9,9 @@ use scanlua_raster::kernels::tile::TILE;
 
 use super::Scene;
 use super::chunk::{Chunk, Work};
-pub(crate) use super::clipper::Piece;
+use super::clipper::Piece;
 use crate::passes::{Passes, Purpose};
+use crate::visibility::views::Structures;
 use crate::{Error, Visibility, limits};
 
 /// What an entry stands for.
@@ -80,7 +81,13 @@ const DRAW_WORK: u64 = 2;
 
 impl Bins {
     /// Cuts the geometry of all passes into chunks, to be filled in any order.
-    pub fn plan(&mut self, scene: &Scene, passes: &Passes, threads: usize) -> std::slice::IterMut<'_, Chunk> {
+    pub fn plan(
+        &mut self,
+        scene: &Scene,
+        passes: &Passes,
+        structures: &Structures,
+        threads: usize,
+    ) -> std::slice::IterMut<'_, Chunk> {
         (self.grid, self.used) = (Grid::covering(passes.size), 0);
         self.total.store(0, Ordering::Relaxed);
         self.work_before.clear();
@@ -96,20 +103,27 @@ impl Bins {
         for (index, pass) in passes.all.iter().enumerate().filter(|(_, pass)| !pass.scissor.is_empty()) {
             let view = scene.frame.view(pass.view);
             let is_color = pass.purpose == Purpose::Color;
-            if is_color && matches!(view.camera.visibility, Visibility::Painter | Visibility::Bsp) {
+            let is_sorted = matches!(view.camera.visibility, Visibility::Painter | Visibility::Bsp);
+            if let Some(turn) = structures.first_draw(pass).filter(|_| is_sorted) {
+                self.push_draws(index, &(view.draws.start..turn), chunk_work);
                 self.push(index, Work::Sorted);
+                self.push_draws(index, &(turn..view.draws.end), chunk_work);
             } else {
-                let work = self.work(&view.draws);
-                for start in work.clone().step_by(chunk_work as usize) {
-                    let (from, to) = (self.locate(start), self.locate(work.end.min(start + chunk_work)));
-                    self.push(index, Work::Packets { from, to });
-                }
+                self.push_draws(index, &view.draws, chunk_work);
             }
             if is_color && pass.bounce == 0 && !view.marks.is_empty() && scene.show.has_colors() {
                 self.push(index, Work::Marks);
             }
         }
         self.chunks[..self.used].iter_mut()
+    }
+
+    fn push_draws(&mut self, pass: usize, draws: &Range<usize>, chunk_work: u64) {
+        let work = self.work(draws);
+        for start in work.clone().step_by(chunk_work as usize) {
+            let (from, to) = (self.locate(start), self.locate(work.end.min(start + chunk_work)));
+            self.push(pass, Work::Packets { from, to });
+        }
     }
 
     fn work(&self, draws: &Range<usize>) -> Range<u64> {

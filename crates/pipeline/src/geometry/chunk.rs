@@ -69,7 +69,7 @@ impl Chunk {
             Work::Packets { from, to } => {
                 for draw in from.0..to.0 + u32::from(to.1 > 0) {
                     let mut placed = Placed::new(scene, pass, draw);
-                    if !placed.takes_part() || structures.is_ray_cast(scene, &placed) {
+                    if !placed.takes_part() || structures.holds(scene, &placed) {
                         continue;
                     }
                     if placed.is_inspected && placed.style.stroke.is_none() {

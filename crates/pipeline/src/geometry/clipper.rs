@@ -1,6 +1,6 @@
 //! The few primitives that cross the near or far plane, the guard band or a pass's plane, one at a time.
 
-use glam::{DMat3, DMat4, DVec3, DVec4, Mat4, Vec3, Vec4};
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Mat4, Vec3, Vec4};
 use scanlua_clip::{clip_segment, clip_to_plane};
 use scanlua_raster::kernels::setup::Triangle;
 
@@ -50,6 +50,11 @@ fn outcode(vertex: &Vertex) -> u8 {
     (0..PLANES).fold(0, |code, plane| if distance(plane, vertex) >= 0.0 { code } else { code | 1 << plane })
 }
 
+/// The planes that all of the vertices are outside, and those that any is.
+fn outcodes(vertices: &[Vertex]) -> (u8, u8) {
+    vertices.iter().map(outcode).fold((u8::MAX, 0), |(all, any), code| (all & code, any | code))
+}
+
 impl Clipper {
     pub fn for_model(placed: &Placed) -> Self {
         Self::new(placed.precise_screen_from_model(), placed.model_planes())
@@ -59,11 +64,11 @@ impl Clipper {
         Self::new(placed.pass.screen_from_world, placed.world_planes())
     }
 
-    fn new(precise: DMat4, planes: [Option<DVec4>; 2]) -> Self {
+    pub fn new(precise: DMat4, planes: [Option<DVec4>; 2]) -> Self {
         Self { precise, rounded: precise.as_mat4(), planes: planes.map(|plane| plane.unwrap_or(DVec4::W)) }
     }
 
-    pub fn vertex(&self, position: Vec3) -> Vertex {
+    fn vertex(&self, position: Vec3) -> Vertex {
         let point = position.as_dvec3().extend(1.0);
         let with = |clip: DVec4| [clip.x, clip.y, clip.z, clip.w, self.planes[0].dot(point), self.planes[1].dot(point)];
         let precise = with(self.precise * point);
@@ -76,7 +81,7 @@ impl Clipper {
     }
 
     /// In pixels and depth, unless rounding or overflow has left it nowhere.
-    pub fn project(vertex: &Vertex) -> Option<Vec3> {
+    fn project(vertex: &Vertex) -> Option<Vec3> {
         let (precise, [low, high]) = (DVec4::from_slice(vertex), GUARD_BAND);
         let rounded: Vec4 = precise.as_vec4();
         let mut screen = rounded.truncate() * (1.0 / rounded.w);
@@ -87,9 +92,29 @@ impl Clipper {
             .then(|| screen.clamp(Vec3::new(low, low, 0.0), Vec3::new(high, high, 1.0)))
     }
 
+    /// The least and the greatest corner on screen of what is left of a box.
+    pub fn extent(&self, corners: [Vec3; 8], polygons: &mut Polygons) -> Option<[DVec2; 2]> {
+        const FACES: [[usize; 4]; 6] =
+            [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6], [0, 2, 6, 4], [1, 3, 7, 5]];
+        let (corners, mut extent) = (corners.map(|corner| self.vertex(corner)), [DVec2::INFINITY, DVec2::NEG_INFINITY]);
+        let mut include = |vertices: &[Vertex]| {
+            for point in vertices.iter().filter_map(Self::project).map(|point| point.truncate().as_dvec2()) {
+                extent = [extent[0].min(point), extent[1].max(point)];
+            }
+        };
+        match outcodes(&corners) {
+            (0, 0) => include(&corners),
+            (0, _) => FACES
+                .iter()
+                .for_each(|face| self.clip_polygon(&face.map(|corner| corners[corner]), polygons, &mut include)),
+            _ => {}
+        }
+        (extent[0].x <= extent[1].x).then_some(extent)
+    }
+
     /// Hands `keep` what is left of a polygon, if anything may be.
-    pub fn clip_polygon(&self, polygon: &[Vertex], polygons: &mut Polygons, keep: impl FnOnce(&[Vertex])) {
-        let (all, any) = polygon.iter().map(outcode).fold((u8::MAX, 0), |(all, any), code| (all & code, any | code));
+    fn clip_polygon(&self, polygon: &[Vertex], polygons: &mut Polygons, keep: impl FnOnce(&[Vertex])) {
+        let (all, any) = outcodes(polygon);
         if any == 0 {
             return keep(polygon);
         }

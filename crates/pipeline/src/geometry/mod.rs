@@ -2,7 +2,7 @@
 
 pub(crate) mod bins;
 mod chunk;
-mod clipper;
+pub(crate) mod clipper;
 pub(crate) mod displace;
 pub(crate) mod packet;
 pub(crate) mod placed;

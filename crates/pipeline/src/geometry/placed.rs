@@ -1,6 +1,6 @@
 //! A draw as one pass sees it.
 
-use glam::{DMat4, DVec2, DVec4, Mat4};
+use glam::{DMat4, DVec4, Mat4};
 use scanlua_math::Rect;
 
 use super::clipper::{Clipper, Polygons};
@@ -50,8 +50,6 @@ impl<'a> Placed<'a> {
         (self.pass.purpose == Purpose::Color || casts_shadow)
             && (self.draw.surface.is_none() || self.draw.surface != self.pass.within)
             && !self.part.primitives.is_empty()
-            && (self.pass.least_side == 0.0
-                || self.part.world_bounds(&self.draw.model).longest_side() > self.pass.least_side)
     }
 
     #[inline]
@@ -65,8 +63,9 @@ impl<'a> Placed<'a> {
     pub fn world_planes(&self) -> [Option<DVec4>; 2] {
         self.pass.planes.map(|plane| {
             let (plane, model) = (plane?, self.draw.model.abs());
-            let farthest = model * self.part.bounds.min.abs().max(self.part.bounds.max.abs()).extend(1.0);
-            Some(plane - DVec4::W * (f64::from(farthest.truncate().max_element()) + plane.w.abs()) * 1e-6)
+            let size = model * self.part.bounds.min.abs().max(self.part.bounds.max.abs()).extend(0.0);
+            let farthest = (size + model.w_axis).truncate().as_dvec3().dot(plane.truncate().abs());
+            Some(plane - DVec4::W * (f64::from(size.truncate().max_element()) + farthest + plane.w.abs()) * 1e-6)
         })
     }
 
@@ -77,26 +76,10 @@ impl<'a> Placed<'a> {
     }
 
     /// The pixels that it may cover.
-    pub fn screen_bounds(&self) -> Rect {
-        let Some([min, max]) = self.screen_extent() else { return Rect::default() };
+    pub fn screen_bounds(&self, polygons: &mut Polygons) -> Rect {
+        let extent = Clipper::for_model(self).extent(self.part.bounds.corners(), polygons);
+        let Some([min, max]) = extent else { return Rect::default() };
         let reach = self.style.reach() + 1;
         Rect { min: min.floor().as_ivec2() - reach, max: max.ceil().as_ivec2() + reach }
-    }
-
-    /// The least and greatest corner of its clipped bounding box on screen.
-    pub fn screen_extent(&self) -> Option<[DVec2; 2]> {
-        const FACES: [[usize; 4]; 6] =
-            [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6], [0, 2, 6, 4], [1, 3, 7, 5]];
-        let (clipper, mut polygons) = (Clipper::for_model(self), Polygons::default());
-        let corners = self.part.bounds.corners().map(|corner| clipper.vertex(corner));
-        let mut extent = [DVec2::INFINITY, DVec2::NEG_INFINITY];
-        for face in FACES {
-            clipper.clip_polygon(&face.map(|corner| corners[corner]), &mut polygons, |polygon| {
-                for point in polygon.iter().filter_map(Clipper::project).map(|point| point.truncate().as_dvec2()) {
-                    extent = [extent[0].min(point), extent[1].max(point)];
-                }
-            });
-        }
-        (extent[0].x <= extent[1].x).then_some(extent)
     }
 }

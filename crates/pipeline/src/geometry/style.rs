@@ -10,7 +10,7 @@ use crate::scene::frame::Draw;
 use crate::scene::mesh::Geometry;
 use crate::shader::Shader;
 use crate::texture::Texture;
-use crate::{Cull, PolygonMode, Settings, Show, Topology, Transparency, Visibility};
+use crate::{Cull, DepthOffset, PolygonMode, Settings, Show, Topology, Transparency, Visibility};
 
 /// Wider lines and larger points would reach past the guard band.
 const WIDEST: f32 = 2048.0;
@@ -44,15 +44,15 @@ pub(crate) struct Style {
     pub blend: Option<Blend>,
     /// The width of its lines or points; `None` for filled triangles.
     pub stroke: Option<f32>,
-    /// Whether its front faces look clockwise.
+    /// Whether the side that its normals point to looks clockwise.
     pub flipped: bool,
 }
 
 impl Style {
     #[inline]
     pub fn new(scene: &Scene, pass: &Pass, draw: &Draw, settings: &Settings, geometry: &Geometry) -> Self {
-        let flipped = (glam::Mat3::from_mat4(draw.model).determinant() < 0.0) != (pass.bounce % 2 == 1);
-        let discards = settings.alpha_cutoff.is_some() || settings.shader.as_ref().is_some_and(Shader::discards);
+        let flipped = (glam::Mat3::from_mat4(draw.model).determinant() < 0.0) != pass.is_mirrored;
+        let discards = settings.discards();
         if pass.purpose != Purpose::Color {
             let slope_offset = if pass.purpose == Purpose::ShadowMap { 0.5 } else { 0.0 };
             let rules = Rules { slope_offset, ..Rules::plain(settings.fill_rule) };
@@ -66,24 +66,22 @@ impl Style {
             depth: settings.depth_test.unwrap_or(Compare::Always),
             depth_write: settings.depth_write && settings.depth_test.is_some(),
         };
-        let is_z_buffered = matches!(tests.depth, Compare::Less | Compare::LessOrEqual);
         let sorts_primitives = matches!(camera.visibility, Visibility::Painter | Visibility::Bsp);
-        if sorts_primitives && is_z_buffered {
+        if sorts_primitives && is_sortable(draw, settings, geometry) {
             tests.depth = Compare::Always;
         }
-        let mut blend = settings.color_write.then(|| match settings.blend {
-            Blend::Alpha if is_opaque(draw, settings, geometry) => Blend::Replace,
-            blend => blend,
-        });
+        let mut blend = settings.color_write.then(|| effective_blend(draw, settings, geometry));
         match scene.show {
             Show::Color => {}
             Show::Depth | Show::Stencil => blend = None,
             Show::Normals | Show::Wireframe => blend = blend.and(Some(Blend::Replace)),
             Show::Overdraw => (blend, tests) = (Some(Blend::Add), Tests { depth: Compare::Always, ..Tests::NEAREST }),
         }
-        let is_exact = camera.transparency == Transparency::Exact && is_z_buffered && !sorts_primitives;
+        let is_exact = camera.transparency == Transparency::Exact && !sorts_primitives && scene.show == Show::Color;
         let route = match blend {
-            Some(Blend::Alpha) if is_exact => Route::Sorted,
+            Some(blend) if is_exact && blend != Blend::Replace && settings.is_z_buffered() => Route::Sorted,
+            // It leaves no depth to hide the sorted fragments before it, so those are blended first.
+            Some(_) if is_exact && !(settings.is_z_buffered() && settings.depth_write) => Route::Late,
             _ if scene.inspecting || discards && !matches!(scene.show, Show::Wireframe | Show::Overdraw) => Route::Late,
             None => Route::Invisible,
             Some(Blend::Replace) => Route::Opaque,
@@ -92,10 +90,11 @@ impl Style {
         tests.depth_write &= route != Route::Sorted;
 
         let (front, back) = (settings.cull != Cull::Front, settings.cull != Cull::Back);
+        let front_is_clockwise = flipped != pass.has_mirroring_camera();
         let rules = Rules {
             fill_rule: settings.fill_rule,
-            clockwise: if flipped { front } else { back },
-            counter_clockwise: if flipped { back } else { front },
+            clockwise: if front_is_clockwise { front } else { back },
+            counter_clockwise: if front_is_clockwise { back } else { front },
             slope_offset: settings.depth_offset.factor,
             depth_offset: settings.depth_offset.units * DEPTH_UNIT,
         };
@@ -116,11 +115,25 @@ impl Style {
     }
 }
 
-/// Whether every fragment of a draw has an alpha of 1.
+/// Alpha blending replaces, where every fragment has an alpha of 1.
 #[inline]
-pub(crate) fn is_opaque(draw: &Draw, settings: &Settings, geometry: &Geometry) -> bool {
-    draw.color.a >= 1.0
+pub(crate) fn effective_blend(draw: &Draw, settings: &Settings, geometry: &Geometry) -> Blend {
+    let is_opaque = draw.color.a >= 1.0
         && !geometry.is_translucent
         && !settings.texture.as_ref().is_some_and(Texture::is_translucent)
-        && !settings.shader.as_ref().is_some_and(Shader::sets_alpha)
+        && !settings.shader.as_ref().is_some_and(Shader::sets_alpha);
+    if settings.blend == Blend::Alpha && is_opaque { Blend::Replace } else { settings.blend }
+}
+
+/// Whether its effect depends on when it is drawn, as a backdrop's, an overlay's or a stencil's does.
+#[inline]
+pub(crate) fn needs_call_order(draw: &Draw, settings: &Settings, geometry: &Geometry) -> bool {
+    let hides_without_depth = !settings.depth_write && effective_blend(draw, settings, geometry) == Blend::Replace;
+    !settings.is_z_buffered() || hides_without_depth || settings.stencil.is_some() || !settings.color_write
+}
+
+/// Whether an order from back to front can stand in for its depth test.
+#[inline]
+pub(crate) fn is_sortable(draw: &Draw, settings: &Settings, geometry: &Geometry) -> bool {
+    !needs_call_order(draw, settings, geometry) && settings.depth_offset == DepthOffset::default()
 }

@@ -98,6 +98,20 @@ pub struct Settings {
     pub shader: Option<Shader>,
 }
 
+impl Settings {
+    /// Whether shading may drop fragments.
+    #[inline]
+    pub(crate) fn discards(&self) -> bool {
+        self.alpha_cutoff.is_some() || self.shader.as_ref().is_some_and(Shader::discards)
+    }
+
+    /// Whether nearer things hide its fragments, as they usually do.
+    #[inline]
+    pub(crate) fn is_z_buffered(&self) -> bool {
+        matches!(self.depth_test, Some(Compare::Less | Compare::LessOrEqual))
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         static LIGHTING: LazyLock<Arc<Lighting>> = LazyLock::new(Arc::default);

@@ -41,7 +41,7 @@ impl<'a> Material<'a> {
         let (settings, geometry, show) = (placed.settings, placed.part.geometry, job.scene.show);
         let is_triangles = geometry.topology == Topology::Triangles;
         let is_plain = matches!(show, Show::Wireframe | Show::Overdraw);
-        let color = if show == Show::Overdraw { Color::from_argb(0xff00_0001) } else { placed.draw.color };
+        let color = show.draw_color(placed.draw.color);
 
         let shader = settings.shader.as_ref().filter(|shader| !is_plain && shader.fragment_needs().is_some());
         let mut needs = shader.and_then(Shader::fragment_needs).unwrap_or(Needs { shaded: true, ..Needs::default() });
@@ -91,7 +91,7 @@ impl<'a> Material<'a> {
         match self.placed.settings.cull {
             _ if self.placed.part.geometry.topology != Topology::Triangles => Some(false),
             Cull::None => None,
-            cull => Some(cull == Cull::Front),
+            cull => Some((cull == Cull::Front) != self.placed.pass.has_mirroring_camera()),
         }
     }
 

@@ -4,6 +4,7 @@ mod gather;
 mod gradients;
 mod lighting;
 pub(crate) mod material;
+mod shadow_fit;
 pub(crate) mod shadow_map;
 
 use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u32x16};

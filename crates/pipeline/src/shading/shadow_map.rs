@@ -1,27 +1,23 @@
-//! Shadow maps: what each shadow-casting light sees, fitted to the casters.
+//! Shadow maps: what each shadow-casting light sees.
 //!
-//! A map is a list of faces, and a point is looked up in the first that holds it. A distant light has one face and a
-//! point light up to six, each cropped to what casts. Where a few outsized draws would leave the others little room,
-//! faces fitted to the others come first.
+//! A map is a list of faces, [fitted](super::shadow_fit) from fine to coarse, and the first whose region holds a point
+//! answers for it.
 
-use fearless_simd::{Simd, f32x4, f32x16, i32x16, prelude::*};
+use fearless_simd::{Simd, f32x4, f32x16, i32x16, mask32x16, prelude::*};
 use fearless_simd_macros::simd;
-use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Mat4, Vec4};
-use scanlua_math::{Bounds, Extent, Projection, Rect};
+use glam::{DMat4, DVec3, IVec2, Mat4, Vec2, Vec4};
+use scanlua_math::Rect;
 use scanlua_raster::each3;
 use scanlua_raster::kernels::lanes::{at_least, clamp};
 
+use super::shadow_fit::{Crop, Fitter};
 use crate::geometry::Scene;
 use crate::geometry::packet::{Points, apply_row};
-use crate::geometry::placed::Placed;
 use crate::passes::{Pass, Purpose};
-use crate::{Error, Show, Topology, limits};
+use crate::{Error, Show, limits};
 
 /// Texels around the casters, for the filter and the normal offset to reach into.
 const MARGIN: f64 = 6.0;
-
-/// Casters are first measured on a screen of this many pixels.
-const TRIAL_SIDE: f64 = 16_000.0;
 
 #[derive(Default)]
 pub(crate) struct ShadowMaps {
@@ -29,7 +25,8 @@ pub(crate) struct ShadowMaps {
     /// Only the first `used` belong to this frame; the others keep their memory for a later one.
     faces: Vec<Face>,
     used: usize,
-    casters: Vec<(u32, Bounds)>,
+    fitter: Fitter,
+    crops: Vec<Crop>,
 }
 
 #[derive(Default)]
@@ -40,7 +37,8 @@ pub(crate) struct Face {
     /// A texel's size in the world where w is 1.
     texel: f32,
     rect: Rect,
-    least_side: f32,
+    /// What it answers for, in texels. Nothing casts in the part outside `rect`.
+    region: [Vec2; 2],
     depths: Vec<f32>,
 }
 
@@ -70,146 +68,47 @@ impl ShadowMaps {
                     return Err(Error::Limit { what: "lights with shadows in a frame", limit: limits::SHADOW_LIGHTS });
                 }
                 let first = self.used;
-                self.fit(scene, index, light.place.as_dvec4());
+                self.fitter.fit(scene, index, light.place.as_dvec4(), &mut self.crops);
+                self.used += self.crops.len();
+                self.faces.resize_with(self.faces.len().max(self.used), Face::default);
+                self.faces[first..].iter_mut().zip(&self.crops).for_each(|(face, crop)| face.aim(index, crop));
                 self.maps.push((index, light.place, first..self.used));
             }
         }
-        Ok(&mut self.faces[..self.used])
-    }
-
-    fn fit(&mut self, scene: &Scene, view: usize, light: DVec4) {
-        self.find_casters(scene, view, light);
-        let around = |casters: &[(u32, Bounds)]| casters.iter().fold(Bounds::EMPTY, |all, caster| all.union(caster.1));
-        let whole = around(&self.casters);
-        let outsized = whole.longest_side() / 2.0;
-        self.casters.sort_unstable_by_key(|(draw, bounds)| (bounds.longest_side() > outsized, *draw));
-        let modest = self.casters.partition_point(|(_, bounds)| bounds.longest_side() <= outsized);
-        let has_detail = modest > 0 && around(&self.casters[..modest]).longest_side() < outsized;
-        // Outside the detailed faces only the outsized draws can cast, and a coarse copy of the others would bleed.
-        let all = 0..self.casters.len();
-        let levels =
-            if has_detail { [(0..modest, 0.0), (modest..all.end, outsized)] } else { [(all, 0.0), (0..0, 0.0)] };
-
-        let viewport = scene.frame.view(view).viewport.size().min(scene.frame.size().as_ivec2());
-        let texels_a_side = f64::from(viewport.max_element().clamp(1024, 4096));
-        let directions = directions(light, whole, &self.casters);
-        for (casters, least_side) in levels {
-            let extents = directions.map(|direction| extent(scene, view, direction?.0, &self.casters[casters.clone()]));
-            let area: f64 = extents.iter().flatten().map(|[min, max]| (max - min).element_product()).sum();
-            let longest = extents.iter().flatten().map(|[min, max]| (max - min).max_element()).fold(1.0, f64::max);
-            // In steps, so that shadows do not shimmer as the casters move.
-            let zoom = in_steps((texels_a_side / area.sqrt()).min(2.0 * texels_a_side / longest));
-            for (direction, extent) in directions.into_iter().zip(extents) {
-                if let Some(((trial_from_world, texel), extent)) = direction.zip(extent) {
-                    self.push(view, trial_from_world, texel, extent, zoom).least_side = least_side;
-                }
-            }
+        let faces = &mut self.faces[..self.used];
+        if faces.iter().map(Face::texels).sum::<usize>() > limits::SHADOW_TEXELS {
+            return Err(Error::Limit { what: "shadow-map texels in a frame", limit: limits::SHADOW_TEXELS });
         }
+        Ok(faces)
     }
-
-    /// Leaves out a flat draw that has everything else on its lit side, as a floor has.
-    fn find_casters(&mut self, scene: &Scene, view: usize, light: DVec4) {
-        let draws = scene.frame.view(view).draws.clone().map(|draw| draw as u32);
-        let solids = draws.filter(|&draw| scene.part(draw).geometry.topology == Topology::Triangles);
-        self.casters.clear();
-        self.casters
-            .extend(solids.map(|draw| (draw, scene.part(draw).world_bounds(&scene.frame.draws[draw as usize].model))));
-        self.casters.retain(|(_, bounds)| bounds.min.is_finite() && bounds.max.is_finite());
-        let all = self.casters.iter().fold(Bounds::EMPTY, |all, caster| all.union(caster.1));
-        let slack = all.longest_side() * 1e-5;
-        self.casters.retain(|&(draw, Bounds { min, max })| {
-            let is_floor = (0..3).any(|axis| {
-                let is_lit_from_above = light[axis] > light.w * f64::from(max[axis]);
-                (if is_lit_from_above { max[axis] - all.min[axis] } else { all.max[axis] - min[axis] }) <= slack
-            });
-            !is_floor && scene.frame.settings_of(&scene.frame.draws[draw as usize]).cast_shadow
-        });
-    }
-
-    fn push(
-        &mut self,
-        view: usize,
-        trial_from_world: DMat4,
-        texel: f64,
-        [min, max]: [DVec2; 2],
-        zoom: f64,
-    ) -> &mut Face {
-        let (min, max) = ((min * zoom - MARGIN).floor(), (max * zoom + MARGIN).ceil());
-        let crop = DMat4::from_translation(-min.extend(0.0)) * DMat4::from_scale(DVec3::new(zoom, zoom, 1.0));
-        if self.used == self.faces.len() {
-            self.faces.push(Face::default());
-        }
-        let face = &mut self.faces[self.used];
-        self.used += 1;
-        (face.view, face.map_from_world, face.texel) = (view, crop * trial_from_world, (texel / zoom) as f32);
-        (face.rounded, face.rect) =
-            (face.map_from_world.as_mat4(), Rect { min: glam::IVec2::ZERO, max: (max - min).as_ivec2() });
-        face.depths.resize(face.rect.max.element_product() as usize, 1.0);
-        face
-    }
-}
-
-/// Rounds down to a fourth root of a power of two.
-fn in_steps(value: f64) -> f64 {
-    libm::exp2((libm::log2(value) * 4.0).floor() / 4.0)
-}
-
-/// Each way that the light looks: a matrix onto the trial screen, and the size of a pixel there where w is 1.
-fn directions(light: DVec4, whole: Bounds, casters: &[(u32, Bounds)]) -> [Option<(DMat4, f64)>; 6] {
-    let (min, max) = (whole.min.as_dvec3(), whole.max.as_dvec3());
-    let (centre, radius) = ((min + max) / 2.0, min.distance(max) / 2.0);
-    let screen_from_clip = DMat4::from_translation(DVec3::new(TRIAL_SIDE, TRIAL_SIDE, 1.0) / 2.0)
-        * DMat4::from_scale(DVec3::new(TRIAL_SIDE, TRIAL_SIDE, 1.0) / 2.0);
-    let looking_from = |back: DVec3| {
-        let (right, up) = back.any_orthonormal_pair();
-        DMat4::from_mat3(DMat3::from_cols(right, up, back).transpose())
-    };
-    let mut directions = [None; 6];
-    if casters.is_empty() || radius <= 0.0 {
-        return directions;
-    }
-    if light.w == 0.0 {
-        let (rotation, half) = (looking_from(light.truncate().normalize_or(DVec3::Y)), in_steps(radius * 1.5));
-        let step = half / 8.0;
-        let centre = (rotation.transform_point3(centre) / step).round() * step;
-        let projection = Projection::Orthographic { height: 2.0 * half, near: -half, far: half }.matrix(1.0);
-        directions[0] = Some((
-            screen_from_clip * projection * DMat4::from_translation(-centre) * rotation,
-            2.0 * half / TRIAL_SIDE,
-        ));
-    } else {
-        let position = light.truncate();
-        let far = (position.distance(centre) + radius) * 1.01;
-        let gap = |(_, bounds): &(u32, Bounds)| {
-            (bounds.min.as_dvec3() - position).max(position - bounds.max.as_dvec3()).max_element()
-        };
-        let near = (casters.iter().map(gap).fold(far, f64::min) * 0.5).max(far * 1e-4);
-        let projection =
-            Projection::Frustum { extent: Extent { left: -near, right: near, bottom: -near, top: near }, near, far };
-        let onto_screen =
-            |back| screen_from_clip * projection.matrix(1.0) * looking_from(back) * DMat4::from_translation(-position);
-        directions = [DVec3::Y, DVec3::X, DVec3::Z, -DVec3::X, -DVec3::Z, -DVec3::Y]
-            .map(|back| Some((onto_screen(back), 2.0 / TRIAL_SIDE)));
-    }
-    directions
-}
-
-/// What the casters cover of the trial screen.
-fn extent(scene: &Scene, view: usize, trial_from_world: DMat4, casters: &[(u32, Bounds)]) -> Option<[DVec2; 2]> {
-    let pass = Pass::new(view, Purpose::ShadowMap, trial_from_world, Rect::default());
-    let extents = casters.iter().filter_map(|&(draw, _)| Placed::new(scene, &pass, draw).screen_extent());
-    let on_screen = extents.map(|[min, max]| [min.max(DVec2::ZERO), max.min(DVec2::splat(TRIAL_SIDE))]);
-    on_screen.filter(|[min, max]| min.cmple(*max).all()).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
 impl Face {
+    fn aim(&mut self, view: usize, Crop { direction, region, casters, zoom }: &Crop) {
+        let (min, max) = ((casters[0] * *zoom - MARGIN).floor(), (casters[1] * *zoom + MARGIN).ceil());
+        let crop = DMat4::from_translation(-min.extend(0.0)) * DMat4::from_scale(DVec3::new(*zoom, *zoom, 1.0));
+        (self.view, self.map_from_world) = (view, crop * direction.trial_from_world);
+        (self.rounded, self.texel) = (self.map_from_world.as_mat4(), (direction.pixel / zoom) as f32);
+        // Rounding may leave nothing of a face that is far from the trial screen's origin.
+        self.rect = Rect {
+            min: IVec2::ZERO,
+            max: (max - min).as_ivec2().clamp(IVec2::splat(4), IVec2::splat(limits::SIDE as i32)),
+        };
+        // Neighbouring faces overlap, so that no point falls between them.
+        self.region = [region[0] * *zoom - min - MARGIN / 2.0, region[1] * *zoom - min + MARGIN / 2.0]
+            .map(|corner| corner.as_vec2());
+    }
+
+    fn texels(&self) -> usize {
+        self.rect.max.element_product() as usize
+    }
+
     pub fn pass(&self) -> Pass {
-        let mut pass = Pass::new(self.view, Purpose::ShadowMap, self.map_from_world, self.rect);
-        pass.least_side = self.least_side;
-        pass
+        Pass::new(self.view, Purpose::ShadowMap, self.map_from_world, self.rect)
     }
 
     pub fn depths_mut(&mut self) -> &mut [f32] {
+        self.depths.resize(self.texels(), 1.0);
         &mut self.depths
     }
 
@@ -264,14 +163,18 @@ impl ShadowMap<'_> {
             let lifted = each3!(|i| position[i] + normal[i] * offset);
             let w = apply_row(face.rounded.row(3), lifted);
             let [x, y, depth] = each3!(|axis| apply_row(face.rounded.row(axis), lifted) * w.recip());
-            let last = face.rect.max.as_vec2() - 2.5;
-            let is_inside =
-                waiting & w.simd_gt(0.0) & x.simd_ge(1.5) & y.simd_ge(1.5) & x.simd_le(last.x) & y.simd_le(last.y);
-            if is_inside.any_true() {
-                light = is_inside.select(face.filter(simd, [x, y, depth]), light);
-                waiting &= !is_inside;
+            let is_answered = waiting & w.simd_gt(0.0) & is_within(x, y, face.region);
+            let is_covered = is_answered & is_within(x, y, [Vec2::splat(1.5), face.rect.max.as_vec2() - 2.5]);
+            if is_covered.any_true() {
+                light = is_covered.select(face.filter(simd, [x, y, depth]), light);
             }
+            waiting &= !is_answered;
         }
         light
     }
+}
+
+#[inline(always)]
+fn is_within<S: Simd>(x: f32x16<S>, y: f32x16<S>, [min, max]: [Vec2; 2]) -> mask32x16<S> {
+    x.simd_ge(min.x) & y.simd_ge(min.y) & x.simd_le(max.x) & y.simd_le(max.y)
 }

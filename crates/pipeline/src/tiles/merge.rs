@@ -74,6 +74,7 @@ impl<const N: usize> Merge<'_, N> {
         history: &mut Vec<Fragment>,
     ) {
         let (tests, blend) = (&self.placed.style.tests, self.placed.style.blend);
+        let ignores_depth = !(self.placed.settings.is_z_buffered() && tests.depth_write);
         for (span, depths) in spans {
             let (fates, color) = (self.colors.peek_fates(simd, span.lanes()), self.colors.next(simd, span.lanes()));
             if self.placed.is_inspected {
@@ -84,16 +85,17 @@ impl<const N: usize> Merge<'_, N> {
                 let (color, depth) = (self.at_sample(color, span, sample), f32x16::load_array_ref(simd, depth));
                 let covered = mask(simd, span.samples[sample] & kept);
                 let passed = bits(tile.test_and_write(tests, span.block, sample, covered, depth));
+                let Some(blend) = blend else { continue };
+                let slots = set_bits(passed).map(|lane| (lane, Translucent::<N>::slot(span.block, sample, lane)));
                 if route == Route::Sorted {
-                    for lane in set_bits(passed) {
-                        translucent.push(
-                            (span.block, sample, lane),
-                            depth[lane],
-                            tests.depth == Compare::LessOrEqual,
-                            color[lane],
-                        );
+                    let wins_ties = tests.depth == Compare::LessOrEqual;
+                    slots.for_each(|(lane, slot)| {
+                        translucent.push(tile, slot, (depth[lane], wins_ties), blend, color[lane])
+                    });
+                } else {
+                    if ignores_depth && !translucent.is_empty() {
+                        slots.for_each(|(_, slot)| translucent.settle(tile, slot));
                     }
-                } else if let Some(blend) = blend {
                     blend_into(blend, color, passed, &mut tile.color[span.block][sample]);
                 }
             }

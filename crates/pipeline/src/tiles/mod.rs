@@ -158,7 +158,7 @@ impl<const N: usize> TileRenderer<N> {
                 continue;
             }
             if let Some(origin) = view.clear {
-                let color = if scene.show.has_colors() { view.background.to_argb() } else { 0 };
+                let color = scene.show.background(view.background);
                 layer.tile.clear(if pixels == wanted { WHOLE_TILE } else { pixels }, color);
                 if scene.inspecting {
                     let (color, outcome) = (Color { a: 1.0, ..view.background }, Outcome::Cleared);

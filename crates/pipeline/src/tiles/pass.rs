@@ -10,6 +10,7 @@ use super::merge::Merge;
 use super::rasterize::{prefetch, rasterize};
 use super::rays::{self, Hit};
 use crate::Fragment;
+use crate::geometry::bins::Entry;
 use crate::geometry::placed::Placed;
 use crate::geometry::style::Route;
 use crate::shading::Shading;
@@ -33,7 +34,11 @@ pub(super) fn render_pass<S: Simd, const N: usize>(
     workspace: &mut Workspace,
 ) {
     let (scene, pass) = (&site.job.scene, &site.job.passes.all[index]);
-    if let Some(tree) = site.job.structures.ray_tree(pass) {
+    let mut entries = site.job.bins.entries(site.tile, index).0;
+    if let Some((tree, turn)) = site.job.structures.ray_tree(pass).zip(site.job.structures.first_draw(pass)) {
+        let before;
+        (before, entries) = entries.split_at(entries.partition_point(|entry| (entry.draw as usize) < turn));
+        draw_entries(simd, site, index, before, layers, workspace);
         // A flush may render a mirror image, whose rays need a list of their own.
         let mut hits = std::mem::take(&mut workspace.hits);
         rays::cast(simd, site, pass, &tree, &layers[0].open, &mut hits);
@@ -46,7 +51,23 @@ pub(super) fn render_pass<S: Simd, const N: usize>(
         }
         workspace.hits = hits;
     }
-    for entries in site.job.bins.entries(site.tile, index).0.chunk_by(|a, b| a.draw == b.draw) {
+    draw_entries(simd, site, index, entries, layers, workspace);
+    flush(simd, site, index, layers, workspace);
+    let Layer { translucent, tile, .. } = &mut layers[0];
+    translucent.compose(tile);
+}
+
+#[simd]
+fn draw_entries<S: Simd, const N: usize>(
+    simd: S,
+    site: &Site,
+    index: usize,
+    entries: &[Entry],
+    layers: &mut [Layer<N>],
+    workspace: &mut Workspace,
+) {
+    let (scene, pass) = (&site.job.scene, &site.job.passes.all[index]);
+    for entries in entries.chunk_by(|a, b| a.draw == b.draw) {
         let mut placed = Placed::new(scene, pass, entries[0].draw);
         for (position, entry) in entries.iter().enumerate() {
             prefetch(simd, &placed, entries.get(position + 2));
@@ -64,9 +85,6 @@ pub(super) fn render_pass<S: Simd, const N: usize>(
             flush(simd, site, index, layers, workspace);
         }
     }
-    flush(simd, site, index, layers, workspace);
-    let Layer { translucent, tile, .. } = &mut layers[0];
-    translucent.compose(tile);
 }
 
 /// Shades the first layer's pending runs and merges them into its tile.

@@ -90,7 +90,8 @@ pub(super) fn cast<S: Simd, const N: usize>(
 #[inline(always)]
 fn past_mirror<S: Simd>(plane: Vec4, origin: [f32x16<S>; 3], direction: [f32x16<S>; 3]) -> f32x16<S> {
     let (height, climb) = (apply_row(plane, origin), apply_row(plane.with_w(0.0), direction));
-    let rounding = (origin[0].abs() + origin[1].abs() + origin[2].abs() + height.abs() + plane.w.abs()) * 1e-5;
+    let along_normal = apply_row(plane.abs(), each3!(|axis| origin[axis].abs()));
+    let rounding = (along_normal + height.abs()) * 2e-6;
     at_least((rounding - height) / climb, 0.0)
 }
 

@@ -3,17 +3,18 @@
 use fearless_simd::{Simd, f32x16, u32x16};
 use fearless_simd_macros::simd;
 use glam::{Mat3, Vec3};
-use scanlua_raster::{Blend, Compare};
+use scanlua_raster::Blend;
 
 use super::bsp::Bsp;
 use super::bvh::{Bvh, Rays};
 use super::{Primitive, painter};
 use crate::geometry::Scene;
 use crate::geometry::placed::Placed;
-use crate::geometry::style::is_opaque;
+use crate::geometry::style::{effective_blend, is_sortable, needs_call_order};
 use crate::passes::{Pass, Purpose};
-use crate::shader::Shader;
-use crate::{Cull, DepthOffset, Error, PolygonMode, Show, Topology, Visibility, limits};
+use crate::scene::frame::Draw;
+use crate::scene::mesh::Geometry;
+use crate::{Cull, Error, PolygonMode, Settings, Show, Topology, Visibility, limits};
 
 enum Tree {
     None,
@@ -24,6 +25,8 @@ enum Tree {
 pub(crate) struct Structure {
     view: usize,
     visibility: Visibility,
+    /// The draws before this one, such as a sky, come before its primitives. The others that it leaves out come after.
+    first_draw: usize,
     primitives: Vec<Primitive>,
     tree: Tree,
 }
@@ -43,7 +46,7 @@ impl Structures {
         for (index, view) in views.filter(|(_, view)| !view.draws.is_empty()) {
             let visibility = view.camera.visibility;
             let draws = view.draws.clone().map(|draw| draw as u32);
-            let draws = draws.filter(|&draw| visibility != Visibility::RayCast || stops_rays(scene, draw));
+            let draws = draws.filter(|&draw| takes(scene, visibility, draw));
             let primitives = draws.clone().map(|draw| scene.part(draw).primitives.len()).sum();
             if visibility == Visibility::Bsp {
                 Bsp::check_size(primitives)?;
@@ -58,6 +61,8 @@ impl Structures {
             self.gathered.clear();
             draws.for_each(|draw| gather(scene, draw, &mut self.gathered));
             self.keep_or_build(count, index, visibility)?;
+            let keeps_order = |&draw: &usize| describe(scene, draw as u32, needs_call_order);
+            self.all[count].first_draw = view.draws.start + view.draws.clone().take_while(keeps_order).count();
             count += 1;
         }
         self.all.truncate(count);
@@ -69,6 +74,7 @@ impl Structures {
             self.all.push(Structure {
                 view,
                 visibility: Visibility::ZBuffer,
+                first_draw: 0,
                 primitives: Vec::new(),
                 tree: Tree::None,
             });
@@ -114,25 +120,32 @@ impl Structures {
         }
     }
 
-    /// Whether rays find the draw, so that it needs no rasterizing.
+    /// Where the pass's structure takes its turn among the draws, if it has one.
     #[inline]
-    pub fn is_ray_cast(&self, scene: &Scene, placed: &Placed) -> bool {
-        self.ray_tree(placed.pass).is_some() && stops_rays(scene, placed.index)
+    pub fn first_draw(&self, pass: &Pass) -> Option<usize> {
+        self.of(pass).map(|structure| structure.first_draw)
+    }
+
+    /// Whether the draw is in the pass's structure, and so not drawn in call order.
+    #[inline]
+    pub fn holds(&self, scene: &Scene, placed: &Placed) -> bool {
+        self.of(placed.pass).is_some_and(|structure| takes(scene, structure.visibility, placed.index))
     }
 }
 
-/// Only a plain, solid triangle can be a ray's first hit. The rest is rasterized over the hits, against their depth.
-fn stops_rays(scene: &Scene, index: u32) -> bool {
-    let (draw, geometry) = (&scene.frame.draws[index as usize], scene.part(index).geometry);
-    let settings = scene.frame.settings_of(draw);
-    let replaces =
-        settings.blend == Blend::Replace || settings.blend == Blend::Alpha && is_opaque(draw, settings, geometry);
-    let discards = settings.alpha_cutoff.is_some() || settings.shader.as_ref().is_some_and(Shader::discards);
-    let is_nearest = matches!(settings.depth_test, Some(Compare::Less | Compare::LessOrEqual)) && settings.depth_write;
-    (geometry.topology, settings.polygon, settings.stencil) == (Topology::Triangles, PolygonMode::Fill, None)
-        && (replaces && settings.color_write && !discards)
-        && (is_nearest && settings.depth_offset == DepthOffset::default())
-        && scene.show != Show::Wireframe
+fn describe(scene: &Scene, index: u32, question: impl Fn(&Draw, &Settings, &Geometry) -> bool) -> bool {
+    let draw = &scene.frame.draws[index as usize];
+    question(draw, scene.frame.settings_of(draw), scene.part(index).geometry)
+}
+
+/// Only a plain, solid triangle can be a ray's first hit. What a method leaves out is tested against the depth of the rest.
+fn takes(scene: &Scene, visibility: Visibility, index: u32) -> bool {
+    describe(scene, index, |draw, settings, geometry| {
+        let is_filled = geometry.topology == Topology::Triangles && settings.polygon == PolygonMode::Fill;
+        let is_solid = effective_blend(draw, settings, geometry) == Blend::Replace && !settings.discards();
+        let stops_rays = is_filled && is_solid && scene.show != Show::Wireframe;
+        is_sortable(draw, settings, geometry) && (visibility != Visibility::RayCast || stops_rays)
+    })
 }
 
 fn gather(scene: &Scene, draw: u32, primitives: &mut Vec<Primitive>) {
@@ -161,7 +174,7 @@ impl RayTree<'_> {
             match scene.frame.settings_of(draw).cull {
                 Cull::None => (is_drawn, is_drawn),
                 cull => {
-                    let is_flipped = Mat3::from_mat4(draw.model).determinant() < 0.0;
+                    let is_flipped = (Mat3::from_mat4(draw.model).determinant() < 0.0) != pass.has_mirroring_camera();
                     let counter_clockwise = (cull == Cull::Back) != is_flipped;
                     (is_drawn && counter_clockwise, is_drawn && !counter_clockwise)
                 }

@@ -156,3 +156,18 @@ fn a_raised_flag_stops_rendering_until_it_is_lowered() {
     renderer.stop_flag().store(false, Ordering::Relaxed);
     assert_eq!(pixel(&stage.render_with(&mut renderer), 80, 80), 0xff);
 }
+
+#[test]
+fn under_exact_transparency_a_glow_or_an_overlay_stays_in_front_of_glass() {
+    let mut camera = pixel_camera();
+    camera.transparency = Transparency::Exact;
+    let mut stage = Stage::unlit(camera);
+    stage.settings.blend = Blend::Add;
+    stage.sheet(2.0, RED);
+    stage.settings.blend = Blend::Alpha;
+    stage.sheet(1.0, Color { a: 0.8, ..BLUE });
+    assert_eq!(centre(&stage), 0xff_00cc);
+    stage.settings.depth_test = None;
+    stage.sheet(0.0, GREEN);
+    assert_eq!(centre(&stage), 0xff00);
+}

@@ -61,7 +61,7 @@ fn each_view_shows_its_buffer() {
     };
     assert!(matches!(seen(Show::Depth), [far, 0xff_ffff, 0] if far > 0 && far < 0x80_0000));
     assert_eq!(seen(Show::Normals), [0x80_80ff, 0x80_80ff, 0xff]);
-    assert_eq!(seen(Show::Wireframe)[1], 0xff);
+    assert_eq!(seen(Show::Wireframe)[1], 0x10_1420);
     assert_eq!(seen(Show::Overdraw), [0x1a_b34d, 0x1a_33b3, 0]);
     assert!(matches!(seen(Show::Stencil), [0, marked, 0] if marked != 0));
 }

@@ -96,3 +96,30 @@ fn a_point_light_casts_in_every_direction_without_seams() {
         assert!(distance(dark, lit) > 50);
     }
 }
+
+#[test]
+fn casters_far_away_leave_the_near_shadows_sharp() {
+    for light in [Light::directional(Vec3::new(1.0, -1.0, 0.0)), Light::point(Vec3::new(-3.0, 3.5, 0.0))] {
+        let mut stage = with_shadows(light, true, &shapes::plane(900.0, 900.0), Mat4::IDENTITY);
+        let alone = stage.render();
+        for [x, y, z] in [[200.0, 0.5, 200.0], [-200.0, 0.5, 200.0], [200.0, 0.5, -200.0], [0.0, -3000.0, 0.0]] {
+            stage.cube(at(x, y, z), 1.0, Color::WHITE);
+        }
+        let spread = stage.render();
+        for (x, z) in [(0.6, 0.0), (1.3, 0.3), (0.8, 0.9), (0.0, 0.7)] {
+            assert_eq!(stage.seen_at(&spread, x, 0.0, z), stage.seen_at(&alone, x, 0.0, z), "{light:?} at {x}, {z}");
+        }
+    }
+}
+
+#[test]
+fn a_mirroring_camera_sees_the_lit_side() {
+    let [plain, mirrored] = [1.0, -1.0].map(|flip| {
+        let mut camera = looking_from(Vec3::new(0.0, 2.0, 4.0));
+        camera.view = glam::DMat4::from_scale(glam::DVec3::new(flip, 1.0, 1.0)) * camera.view;
+        let mut stage = Stage::new(camera);
+        stage.cube(Mat4::IDENTITY, 1.0, RED);
+        pixel(&stage.render(), 80, 85)
+    });
+    assert_eq!(plain, mirrored);
+}

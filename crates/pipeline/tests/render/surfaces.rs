@@ -97,5 +97,5 @@ fn too_many_mirror_views_are_refused() {
         stage.surface(at(0.0, 0.0, distance * side) * Mat4::from_rotation_x(-side * FRAC_PI_2), 4.0, 0.5, 0.0);
     }
     let error = renderer().render(&stage.frame, &mut Framebuffer::default()).unwrap_err();
-    assert_eq!(error.to_string(), "more than the limit of 4096 mirror views in a frame");
+    assert_eq!(error.to_string(), "more than the limit of 4096 mirror views in a frame; fewer bounces give fewer");
 }

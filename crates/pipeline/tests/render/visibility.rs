@@ -67,3 +67,38 @@ fn a_kept_tree_follows_the_scene_when_it_moves() {
         }
     }
 }
+
+#[test]
+fn skies_decals_and_overlays_keep_their_turn_under_every_method() {
+    let [z_buffer, others @ ..] =
+        [Visibility::ZBuffer, Visibility::Painter, Visibility::Bsp, Visibility::RayCast].map(|visibility| {
+            let mut stage = stage(visibility, Antialias::Off, Projection::default());
+            let plain = stage.settings.clone();
+            stage.settings.depth_write = false;
+            stage.cube(at(1.0, 4.0, 4.5), 1.0, BLUE);
+            stage.settings = plain.clone();
+            (stage.settings.depth_offset.factor, stage.settings.depth_offset.units) = (-1.0, -4.0);
+            stage.draw(&shapes::plane(2.0, 2.0), Mat4::IDENTITY, RED);
+            stage.settings = plain;
+            stage.draw(&shapes::plane(4.0, 4.0), Mat4::IDENTITY, Color::WHITE);
+            (stage.settings.depth_test, stage.settings.cull) = (None, Cull::Back);
+            stage.cube(at(0.0, -1.0, 0.0), 0.7, GREEN);
+            stage.render()
+        });
+    others.iter().for_each(|picture| assert!(difference(picture, &z_buffer) < 0.003));
+}
+
+#[test]
+fn reflections_keep_their_feet_far_from_the_origin() {
+    for visibility in [Visibility::ZBuffer, Visibility::RayCast] {
+        let [near, far] = [0.0, 20_000.0].map(|distance| {
+            let mut camera = looking_from(Vec3::new(1.0, 2.0, 4.0));
+            (camera.visibility, camera.view) = (visibility, camera.view * at(-distance, 0.0, -distance).as_dmat4());
+            let mut stage = Stage::unlit(camera);
+            stage.surface(at(distance, 0.0, distance), 4.0, 0.5, 0.0);
+            stage.cube(at(distance, 0.5, distance), 1.0, RED);
+            stage.render()
+        });
+        assert!(difference(&near, &far) < 0.005, "{visibility:?}: {}", difference(&near, &far));
+    }
+}
