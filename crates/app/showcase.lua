@@ -86,8 +86,8 @@ end
 
 function draw(t)
   gfx.camera { position = { 0.6, 2.9, 9.2 }, target = { 0, 1.15, 0 }, fov = 38, control = "orbit" }
-  gfx.light({ direction = { -1, -0.95, -0.5 }, color = "#ffe8cc", intensity = 1.2, shadows = true },
-    { direction = { 0.8, -0.15, -0.6 }, color = "#90a8ff", intensity = 0.4 })
+  gfx.light({ direction = { -1, -1.05, -0.12 }, color = "#ffe8cc", intensity = 1.2, shadows = true },
+    { direction = { 0.35, -0.1, -1 }, color = "#c0c8ff", intensity = 0.45 })
   gfx.ambient(0.16, "#c8c8ff")
 
   gfx.push()

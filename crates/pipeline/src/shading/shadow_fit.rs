@@ -4,7 +4,7 @@
 //! larger than what is near the camera, up to three finer levels cover only the nearest slices of its view.
 
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec3};
-use scanlua_math::{Bounds, Extent, Projection};
+use scanlua_math::{Bounds, Extent, Projection, Rect};
 
 use crate::Topology;
 use crate::geometry::Scene;
@@ -57,9 +57,15 @@ impl Fitter {
         let side = view.viewport.size().min(frame.size().as_ivec2()).max_element();
         let texels_a_side = f64::from((4 * side).clamp(64, 1024).max(side).min(4096));
         let sight = Sight::new(view.camera.screen_from_world(view.viewport), view.viewport);
-        let farthest =
-            self.casters.iter().flat_map(|(_, bounds)| bounds.corners()).map(|corner| sight.distance(corner));
+        let farthest = self
+            .casters
+            .iter()
+            .flat_map(|(_, bounds)| bounds.corners())
+            .map(|corner| sight.start().distance(corner.as_dvec3()));
         let finest = (4.0 * nearest).max(farthest.fold(0.0, f64::max).min(sight.depth) / 64.0);
+
+        let most_zoom =
+            directions[0].map_or(0.0, |way| way.pixel / least_texel(&self.casters, light, &sight, view.viewport));
 
         let mut coarser_side = f64::INFINITY;
         for depth in [None, Some(16.0 * finest), Some(4.0 * finest), Some(finest)] {
@@ -73,9 +79,9 @@ impl Fitter {
             let longest = sizes.clone().map(DVec2::max_element).fold(0.0, f64::max);
             let side = sizes.map(DVec2::element_product).sum::<f64>().sqrt().max(longest / 2.0);
             if side > 0.0 && side < coarser_side / 2.0 {
-                coarser_side = side;
+                coarser_side = if texels_a_side / side < most_zoom { side } else { 0.0 };
                 // In steps, so that shadows do not shimmer as things move.
-                let zoom = in_steps(texels_a_side / side);
+                let zoom = in_steps((texels_a_side / side).min(most_zoom));
                 let crop = |way: usize| {
                     Some(Crop { direction: directions[way]?, region: regions[way]?, casters: casters[way]?, zoom })
                 };
@@ -111,6 +117,14 @@ impl Fitter {
     }
 }
 
+/// A texel's least size in the world, where w is 1. Finer than the screen's pixels, texels would only cost time and make
+/// the edges hard.
+fn least_texel(casters: &[(u32, Bounds)], light: DVec4, sight: &Sight, viewport: Rect) -> f64 {
+    let closest = casters.iter().map(|(_, bounds)| gap(bounds, sight.start())).fold(f64::INFINITY, f64::min);
+    let w = around(casters).corners().map(|corner| light.truncate().distance(corner.as_dvec3() * light.w));
+    1.5 * sight.width(closest.max(0.0)) / f64::from(viewport.size().x) / w.into_iter().fold(0.0, f64::max)
+}
+
 fn around(casters: &[(u32, Bounds)]) -> Bounds {
     casters.iter().fold(Bounds::EMPTY, |all, caster| all.union(caster.1))
 }
@@ -139,7 +153,7 @@ struct Sight {
 }
 
 impl Sight {
-    fn new(screen_from_world: DMat4, viewport: scanlua_math::Rect) -> Self {
+    fn new(screen_from_world: DMat4, viewport: Rect) -> Self {
         let world_from_screen = screen_from_world.inverse();
         let (min, max) = (viewport.min.as_dvec2(), viewport.max.as_dvec2());
         let unproject = |pixel: DVec2, depth| world_from_screen.project_point3(pixel.extend(depth));
@@ -149,8 +163,13 @@ impl Sight {
         Self { starts: corners.map(|corner| unproject(corner, 0.0)), steps, depth: reach(1.0) }
     }
 
-    fn distance(&self, point: Vec3) -> f64 {
-        self.starts[0].midpoint(self.starts[3]).distance(point.as_dvec3())
+    /// The middle of its near plane.
+    fn start(&self) -> DVec3 {
+        self.starts[0].midpoint(self.starts[3])
+    }
+
+    fn width(&self, depth: f64) -> f64 {
+        (self.starts[0] + self.steps[0] * depth).distance(self.starts[1] + self.steps[1] * depth)
     }
 
     /// The corners of its first `depth` units, numbered as a box's.

@@ -123,3 +123,12 @@ fn a_mirroring_camera_sees_the_lit_side() {
     });
     assert_eq!(plain, mirrored);
 }
+
+#[test]
+fn shadow_edges_are_soft() {
+    let light = Light::directional(Vec3::new(1.0, -1.0, 0.0));
+    let stage = with_shadows(light, true, &shapes::plane(30.0, 30.0), Mat4::IDENTITY);
+    let picture = stage.render();
+    let across_the_edge = (0..60).map(|step| stage.seen_at(&picture, 1.2 + f64::from(step) * 0.01, 0.0, 0.0));
+    assert!(std::collections::BTreeSet::from_iter(across_the_edge).len() >= 5);
+}
