@@ -35,6 +35,7 @@ const KINDS: &[Kind] = &[
     ("surfaces", "gfx.surface({ reflect = 0.5, shadow = 0.5 }, function() gfx.plane(9) end)", "gfx.cube(0.2)"),
     ("shadow maps", "gfx.light { direction = { -1, -2, -1 }, shadows = true }", "gfx.cube(0.2)"),
     ("transparency", "gfx.camera { transparency = 'exact' }; gfx.color(1, 1, 1, 0.5)", "gfx.cube(0.2)"),
+    ("painter", "gfx.camera { visibility = 'painter' }", "gfx.cube(0.2)"),
     ("still bsp", "t = 0; gfx.camera { visibility = 'bsp' }", "gfx.cube(0.2)"),
     ("still raycast", "t = 0; gfx.camera { visibility = 'raycast' }", "gfx.cube(0.2)"),
 ];
@@ -107,14 +108,6 @@ fn growing(kinds: &[Kind]) -> Result<Vec<String>> {
 fn ten_times_the_scene_allocates_no_more() -> Result {
     let _turn = TURN.lock();
     assert_eq!(growing(KINDS)?, [""; 0]);
-    Ok(())
-}
-
-#[test]
-#[ignore = "the painter allocates for its sort keys"]
-fn nor_does_the_painter() -> Result {
-    let _turn = TURN.lock();
-    assert_eq!(growing(&[("painter", "gfx.camera { visibility = 'painter' }", "gfx.cube(0.2)")])?, [""; 0]);
     Ok(())
 }
 
