@@ -34,7 +34,17 @@ local knot = sheet(16, 144, function(u, v)
   return centre + normal * 0.23, normal, gfx.hsv(22 + 17 * sin(3 * v * TURN), 0.72, 1)
 end)
 
-local sky = sheet(24, 48, function(u, v)
+local function ring(radius, tube)
+  return sheet(64, 8, function(u, v)
+    local outward = vec3(sin(u * TURN), 0, cos(u * TURN))
+    local normal = outward * sin(v * TURN) + vec3(0, cos(v * TURN), 0)
+    return outward * radius + normal * tube, normal
+  end)
+end
+
+local rim, frame = ring(5.42, 0.09), ring(1.75, 0.075)
+
+local sky = sheet(16, 40, function(u, v)
   local height = cos(v * math.pi)
   local direction = vec3(sin(v * math.pi) * sin(u * TURN), height, sin(v * math.pi) * cos(u * TURN))
   local glow = math.exp(-math.abs(height) * 7) * (0.7 + 0.3 * direction.x)
@@ -78,7 +88,7 @@ end
 local function mirror()
   gfx.rotate(29, 0, 1, 0)
   gfx.rotate(90, 1, 0, 0)
-  gfx.torus(1.75, 0.075, 56)
+  gfx.draw(frame)
   gfx.set { color = "#b8dcff", lit = false, cull = "none" }
   gfx.scale(1.75 / 5.4)
   gfx.surface({ reflect = 0.8 }, function() gfx.draw(floor) end)
@@ -93,12 +103,13 @@ function draw(t)
   gfx.push()
   gfx.set { lit = false, cast_shadow = false }
   gfx.draw(sky)
-  gfx.set { lit = true, texture = marble }
+  gfx.set { lit = true, cull = "back" }
+  put(0, -0.03, 0, GOLD, gfx.draw, rim)
+  gfx.set { texture = marble }
   gfx.surface({ reflect = 0.26 }, function() gfx.draw(floor) end)
   gfx.pop()
 
   gfx.set { cull = "back" }
-  put(0, -0.03, 0, GOLD, gfx.torus, 5.42, 0.09, 64)
   for i, degrees in ipairs { 100, 124, 148, 172, 258 } do
     local angle = math.rad(degrees)
     put(4.8 * sin(angle), 0, 4.8 * cos(angle), STONE, column, 2.9 - 0.9 * math.abs(cos(i * 0.5 + 1.2)))
