@@ -46,6 +46,8 @@ impl InputQueue {
             match event {
                 Event::Key { name, .. } if input.down.contains(name) != before.down.contains(name) => break,
                 Event::Key { name, .. } if name.starts_with("mouse_") && input.mouse != before.mouse => break,
+                // A press is seen with the keys that were held for it, such as Shift.
+                Event::Key { down: false, .. } if input.pressed != Keys::default() => break,
                 Event::Key { name, down } => input.set_key(name, down),
                 // A press is seen where it happened.
                 Event::MouseAt(_) if clicked(input.pressed) => break,
@@ -116,5 +118,17 @@ mod tests {
     fn losing_the_focus_releases_keys() {
         let frames = frames(&[key("alt", true), Event::FocusLost]);
         assert!(frames[0].down.contains("alt") && !frames[1].down.contains("alt"));
+    }
+
+    #[test]
+    fn a_press_is_seen_with_a_modifier_that_was_released_right_after_it() {
+        let mut queue = InputQueue::default();
+        queue.push(Event::Key { name: "shift", down: true });
+        queue.next_frame();
+        queue.push(Event::Key { name: "left", down: true });
+        queue.push(Event::Key { name: "shift", down: false });
+        let input = queue.next_frame();
+        assert!(input.pressed.contains("left") && input.down.contains("shift"));
+        assert!(!queue.next_frame().down.contains("shift"));
     }
 }
